@@ -1,0 +1,75 @@
+"""Argument checks. Each error names the argument and says what to pass instead."""
+
+from collections.abc import Collection
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+
+
+def number(name: str, value: Any) -> float:
+    """Return `value` as a finite float."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real) or not np.isfinite(float(value)):
+        raise ValueError(f"{name} is {value!r}: pass one finite number.")
+    return float(value)
+
+
+def numbers(name: str, values: ArrayLike, ndim: int | None = None) -> Array:
+    """Return a read-only copy of `values` as finite floats."""
+    try:
+        array = np.array(values, dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} is {values!r}: pass a regular array of numbers.") from None
+    if ndim is not None and array.ndim != ndim:
+        shape = "a list of numbers" if ndim == 1 else "a matrix, as a list of rows"
+        raise ValueError(f"{name} has {array.ndim} dimensions: pass {shape}.")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} holds NaN or infinity: pass finite numbers only.")
+    array.flags.writeable = False
+    return array
+
+
+def time_grid(name: str, values: ArrayLike, at_least: int = 1) -> Array:
+    """Return strictly increasing times, none of them in the past."""
+    times = numbers(name, values, ndim=1)
+    if len(times) < at_least:
+        raise ValueError(f"{name} has {len(times)} entries: pass at least {at_least}.")
+    if (times < 0).any():
+        raise ValueError(f"{name} reaches into the past: pass years from today, 0 or more.")
+    if (np.diff(times) <= 0).any():
+        raise ValueError(f"{name} must increase strictly: sort them and remove repeats.")
+    return times
+
+
+def whole(name: str, value: Any, at_least: int) -> int:
+    """Return `value` as an int. A float such as 1e5 will do."""
+    if not number(name, value).is_integer() or value < at_least:
+        raise ValueError(f"{name} is {value!r}: pass a whole number, at least {at_least}.")
+    return int(value)
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> None:
+    """Insist that `value` is one of `options`."""
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"Unknown {name} {value!r}: choose from {', '.join(options)}.")
+
+
+def instance(name: str, value: Any, kind: type, remedy: str) -> None:
+    """Insist on a type, which catches arguments passed in the wrong order."""
+    if not isinstance(value, kind):
+        raise ValueError(f"{name} has type {type(value).__name__}: pass {remedy}.")
+
+
+def no_overflow(values: Array) -> Array:
+    """Refuse a result that left the range of floating point."""
+    if not np.isfinite(values).all():
+        raise ValueError(
+            "The model's variance overflows at these dates: "
+            "use a less negative mean reversion a, a lower sigma or an earlier period."
+        )
+    return values

@@ -1,0 +1,95 @@
+"""Adaptive integration of functions that users supply, which may jump or kink anywhere.
+
+SciPy's Gauss-Kronrod rules never look at the ends of a panel. A volatility that steps a day before
+a distant fixing therefore escapes them, with a tiny error estimate. The Clenshaw-Curtis rule here
+includes the ends. It also integrates against a function, ∫ f dg, which LGM needs: ζ comes without
+its derivative.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from ._checks import Array
+
+# Takes the nodes of a panel to f and g there. Both have a row for each node.
+Integrand: TypeAlias = Callable[[Array], tuple[Array, Array]]
+
+GAP = 1e-11  # years: jumps are located to this width, and the nodes keep this far from an end
+MAX_PANELS = 20_000
+
+
+def _rule(size: int) -> Array:
+    """M such that ∫ f dg = f' M g for the polynomials through `size` Chebyshev points."""
+    basis = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(size), size - 1))
+    x, weights = np.polynomial.legendre.leggauss(size)
+    slopes = chebyshev.chebval(x, chebyshev.chebder(basis))
+    return np.asarray(chebyshev.chebval(x, basis) * weights @ slopes.T)
+
+
+_NODES, _FINE, _COARSE = (chebyshev.chebpts2(17) + 1) / 2, _rule(17), _rule(9)
+
+
+def _panel(integrand: Integrand, a: float, b: float) -> tuple[float, float, float]:
+    """The integral over [a, b], an estimate of its error, and the size of its terms."""
+    f, g = integrand(a + (b - a) * _NODES)
+    f, g = f.reshape(17, -1), (g - g[0]).reshape(17, -1)
+    terms = f * (_FINE @ g)
+    coarse = np.sum(f[::2] * (_COARSE @ g[::2]))
+    return terms.sum(), abs(terms.sum() - coarse), np.abs(terms).sum()
+
+
+def integrate(integrand: Integrand, edges: Sequence[float], atol: float) -> float:
+    """∫ Σ f dg across `edges`. Panels are halved until each is within 1e-11 of the whole."""
+    todo = [(a, b, _panel(integrand, a, b)) for a, b in pairwise(edges) if b > a]
+    tolerance = atol + 1e-11 * sum(size for _, _, (_, _, size) in todo)
+    total = 0.0
+    for _ in range(MAX_PANELS):
+        if not todo:
+            return total
+        a, b, (value, error, _) = todo.pop()
+        if error <= tolerance or b - a < GAP:
+            total += value
+        else:
+            todo += [(*half, _panel(integrand, *half)) for half in pairwise([a, (a + b) / 2, b])]
+    raise ValueError(
+        "The model's functions are too noisy to integrate: make bond_volatility, H and zeta "
+        "piecewise smooth, and write 1 - exp(-x) as -expm1(-x)."
+    )
+
+
+def in_time(f: Callable[[float], float]) -> Integrand:
+    """The integrand of ∫ f(s) ds. At a panel's ends it reads f from the inside."""
+
+    def integrand(s: Array) -> tuple[Array, Array]:
+        gap = min(GAP, (s[-1] - s[0]) / 2)
+        return np.array([f(t) for t in np.clip(s, s[0] + gap, s[-1] - gap).tolist()]), s
+
+    return integrand
+
+
+def find_jumps(f: Callable[[float], float], end: float) -> list[float]:
+    """The times before `end` at which f jumps, looked for month by month.
+
+    `integrate` would find them too, but once for every day of the period.
+    """
+
+    def integrand(s: Array) -> tuple[Array, Array]:
+        return np.array([f(t) for t in s.tolist()]), s
+
+    jumps = []
+    todo = list(pairwise(np.linspace(0, end, int(12 * end) + 2).tolist()))
+    for _ in range(MAX_PANELS):
+        if not todo:
+            break
+        a, b = todo.pop()
+        _, error, size = _panel(integrand, a, b)
+        if error > 1e-7 * size:
+            if b - a < GAP:
+                jumps.append((a + b) / 2)
+            else:
+                todo += pairwise([a, (a + b) / 2, b])
+    return sorted(jumps)

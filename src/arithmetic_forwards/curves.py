@@ -1,0 +1,108 @@
+"""Today's discount curve P(0, T)."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Array
+
+
+class Curve(ABC):
+    """Discount factors as a function of time in years, up to `end`."""
+
+    end: float = np.inf
+
+    @abstractmethod
+    def _log_discount(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def _instantaneous_forward(self, t: Array) -> Array: ...
+
+    def _inside(self, t: ArrayLike) -> Array:
+        times = check.numbers("t", t)
+        if (times < 0).any():
+            raise ValueError("t is in the past: pass years from today, 0 or more.")
+        if (times > self.end + 1e-12).any():
+            raise ValueError(
+                f"The period or time reaches {times.max():g} years, past the end of the curve at "
+                f"{self.end:g}: extend the curve or end earlier. Curves do not extrapolate."
+            )
+        return times
+
+    def log_discount(self, t: ArrayLike) -> Array:
+        """log P(0, t)."""
+        return self._log_discount(self._inside(t))
+
+    def discount(self, t: ArrayLike) -> Array:
+        """P(0, t)."""
+        return np.exp(self.log_discount(t))
+
+    def forward(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """F = (P(0, u) / P(0, v) - 1) / (v - u), the simple forward rate from u to v."""
+        start, end = self._inside(u), self._inside(v)
+        if (end <= start).any():
+            raise ValueError("v must come after u: pass the start, then the end.")
+        return np.expm1(self._log_discount(start) - self._log_discount(end)) / (end - start)
+
+    def instantaneous_forward(self, t: ArrayLike) -> Array:
+        """f(0, t), taken from the right where it jumps."""
+        return self._instantaneous_forward(self._inside(t))
+
+
+class FlatCurve(Curve):
+    """P(0, t) = exp(-rate t), with the continuously compounded rate as a decimal."""
+
+    def __init__(self, rate: float) -> None:
+        self.rate = check.number("rate", rate)
+        if abs(self.rate) >= 1:
+            raise ValueError(
+                f"rate is {rate:g}, which looks like percent: pass the decimal {rate / 100:g}."
+            )
+
+    def _log_discount(self, t: Array) -> Array:
+        return -self.rate * t
+
+    def _instantaneous_forward(self, t: Array) -> Array:
+        return np.full_like(t, self.rate)
+
+    def __repr__(self) -> str:
+        return f"FlatCurve({self.rate!r})"
+
+
+class DiscountCurve(Curve):
+    """Log-linear interpolation of discount factors, with no extrapolation.
+
+    The point P(0, 0) = 1 is added when `times` does not start at 0.
+    """
+
+    def __init__(self, times: ArrayLike, discounts: ArrayLike) -> None:
+        t, P = check.time_grid("times", times), check.numbers("discounts", discounts, ndim=1)
+        if len(t) != len(P):
+            raise ValueError(f"{len(t)} times but {len(P)} discounts: pass one for each time.")
+        if (P <= 0).any():
+            raise ValueError(f"discounts holds {P.min():g}: pass positive discount factors.")
+        if t[0] > 0:
+            t, P = np.r_[0.0, t], np.r_[1.0, P]
+        if abs(P[0] - 1) > 1e-12:
+            raise ValueError(f"discounts is {P[0]:g} at time 0: today's discount factor must be 1.")
+        if len(t) < 2:
+            raise ValueError("times holds only today: add at least one later time.")
+        self._log = np.log(P)
+        if (np.abs(self._log[1:]) >= t[1:]).any() or P[1] > 20:
+            raise ValueError(
+                "discounts imply an implausible rate: pass discount factors such as 0.95, "
+                "not rates or percentages, and times in years."
+            )
+        self.times, self.discounts, self.end = t, P, float(t[-1])
+
+    def _log_discount(self, t: Array) -> Array:
+        return np.interp(t, self.times, self._log)
+
+    def _instantaneous_forward(self, t: Array) -> Array:
+        slopes = -np.diff(self._log) / np.diff(self.times)
+        return slopes[np.searchsorted(self.times[1:-1], t, side="right")]
+
+    def __repr__(self) -> str:
+        return f"DiscountCurve({len(self.times)} points, to {self.end:g} years)"

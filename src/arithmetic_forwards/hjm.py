@@ -1,0 +1,159 @@
+"""Gaussian HJM models given by functions: any bond volatility (18), or the LGM form (22)."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Array
+from ._quadrature import find_jumps, in_time, integrate
+from .models import GammaTable, Model
+
+# Absolute errors. A factor magnifies an error in log γ by 1 / (τ F), and O_a one in the variance
+# by 1 / (T_e - T_s).
+GAMMA_ATOL, VARIANCE_ATOL = 1e-18, 1e-15
+
+
+def _each(function: Callable[..., float], *arrays: ArrayLike) -> Array:
+    return np.asarray(np.vectorize(function, otypes=[float])(*arrays))
+
+
+def _check_function(name: str, function: object, arguments: str) -> None:
+    if not callable(function):
+        raise ValueError(f"{name} is {function!r}: pass a function of {arguments}.")
+
+
+class GaussianHJM(Model):
+    """dP(s,T) / P(s,T) = r ds - σ_P(s,T)·dW: equation (18), separable or not.
+
+    `bond_volatility(s, maturity)` takes two floats with s <= maturity, and returns the vector σ_P
+    on independent Brownian motions. It may jump in s. All integrals are done by quadrature.
+    """
+
+    def __init__(self, bond_volatility: Callable[[float, float], ArrayLike]) -> None:
+        _check_function("bond_volatility", bond_volatility, "(s, maturity)")
+        self._function = bond_volatility
+
+    def bond_volatility(self, s: float, maturity: float) -> Array:
+        """The vector σ_P(s, maturity)."""
+        sigma = np.array(self._function(s, float(maturity)), dtype=float, ndmin=1)
+        if sigma.ndim != 1 or not np.isfinite(sigma).all():
+            raise ValueError(
+                f"bond_volatility({s:g}, {maturity:g}) is {sigma}: "
+                "return one finite number for each Brownian motion."
+            )
+        return sigma
+
+    def _integrator(self, maturities: Array) -> Callable[..., float]:
+        """Return (f, a, b, atol) -> ∫_a^b f(s) ds, which knows where σ_P jumps."""
+        last = float(maturities.max(initial=0))
+        if np.abs(self.bond_volatility(last, last)).max(initial=0) > 1e-12:
+            raise ValueError(
+                "bond_volatility(s, s) is not 0, though a maturing bond has no risk: "
+                "pass σ_P, the integral of the forward rate's volatility from s to maturity."
+            )
+        jumps = find_jumps(lambda s: np.abs(self.bond_volatility(s, last)).sum(), last)
+
+        def integral(f: Callable[[float], float], a: float, b: float, atol: float) -> float:
+            return integrate(in_time(f), [a, *(t for t in jumps if a < t < b), b], atol)
+
+        return integral
+
+    def _gamma_table(self, u: Array, v: Array) -> GammaTable:
+        integral, sigma = self._integrator(v), self.bond_volatility
+
+        @cache
+        def log_gamma(k: int, p: float) -> float:
+            def f(s: float) -> float:
+                at_v = sigma(s, v[k])
+                return float((sigma(s, u[k]) - at_v) @ (sigma(s, p) - at_v))
+
+            return integral(f, 0, u[k], GAMMA_ATOL)
+
+        return lambda k, p: _each(log_gamma, k, p)
+
+    def _log_gamma_futures(self, u: Array, v: Array) -> Array:
+        integral, sigma = self._integrator(v), self.bond_volatility
+
+        def log_gamma(u: float, v: float) -> float:
+            return integral(lambda s: (sigma(s, v) - sigma(s, u)) @ sigma(s, v), 0, u, GAMMA_ATOL)
+
+        return _each(log_gamma, u, v)
+
+    def _integral_variance(self, start: Array, end: Array) -> Array:
+        integral, sigma = self._integrator(end), self.bond_volatility
+
+        def variance(start: float, end: float) -> float:
+            def f(s: float) -> float:
+                return float(np.sum((sigma(s, end) - sigma(s, max(s, start))) ** 2))
+
+            return integral(f, 0, start, VARIANCE_ATOL) + integral(f, start, end, VARIANCE_ATOL)
+
+        return _each(variance, start, end)
+
+
+class LGM(Model):
+    """log γ = -(H(v) - H(u)) ζ(u) (H(p) - H(v))': equation (22).
+
+    `H(t)` returns n numbers and `zeta(t)` the n x n covariance of the LGM factors, which is not
+    that of the x_i in (12). With one factor both may return a float.
+
+    The formula takes differences of H, so it loses digits once H has levelled off: about
+    a t / 2.3 of them for mean reversion a. `GaussianModel` has no such loss.
+    """
+
+    def __init__(self, H: Callable[[float], ArrayLike], zeta: Callable[[float], ArrayLike]) -> None:
+        _check_function("H", H, "time")
+        _check_function("zeta", zeta, "time")
+        self._H, self._zeta = H, zeta
+        self.n = np.size(H(0.0))
+        if np.abs(self.zeta(0.0)).max() > 1e-14:
+            raise ValueError("zeta(0) is not 0: pass the variance accumulated from today.")
+
+    def H(self, t: float) -> Array:
+        """The vector H(t)."""
+        return check.numbers(f"H({t:g})", np.ravel(self._H(float(t))))
+
+    def zeta(self, t: float) -> Array:
+        """The matrix ζ(t)."""
+        zeta = check.numbers(f"zeta({t:g})", np.atleast_2d(self._zeta(float(t))))
+        if zeta.shape != (self.n, self.n):
+            raise ValueError(f"zeta has shape {zeta.shape}: return a {self.n} x {self.n} matrix.")
+        rounding = 1e-10 * np.abs(zeta).max()
+        if np.abs(zeta - zeta.T).max() > rounding or np.linalg.eigvalsh(zeta)[0] < -rounding:
+            raise ValueError(
+                f"zeta({t:g}) is no covariance: return a symmetric, positive semi-definite matrix."
+            )
+        return zeta
+
+    def _gamma_table(self, u: Array, v: Array) -> GammaTable:
+        H = cache(self.H)
+        loading = cache(lambda k: (H(u[k]) - H(v[k])) @ self.zeta(u[k]))
+        return lambda k, p: _each(lambda k, p: loading(k) @ (H(p) - H(v[k])), k, p)
+
+    def _against_zeta(self, f: Callable[[Array], Array], a: float, b: float, atol: float) -> float:
+        """∫_a^b Σ_ij f(H(s))_ij dζ_ij(s)."""
+
+        def integrand(nodes: Array) -> tuple[Array, Array]:
+            return np.array([f(self.H(s)) for s in nodes]), np.array([self.zeta(s) for s in nodes])
+
+        return integrate(integrand, [a, b], atol)
+
+    def _log_gamma_futures(self, u: Array, v: Array) -> Array:
+        def log_gamma(u: float, v: float) -> float:
+            H_u, H_v = self.H(u), self.H(v)
+            return self._against_zeta(lambda H: np.outer(H_v - H_u, H_v - H), 0, u, GAMMA_ATOL)
+
+        return _each(log_gamma, u, v)
+
+    def _integral_variance(self, start: Array, end: Array) -> Array:
+        def variance(start: float, end: float) -> float:
+            H_s, H_e = self.H(start), self.H(end)
+            before = float((H_e - H_s) @ self.zeta(start) @ (H_e - H_s))
+            atol = VARIANCE_ATOL + 1e-11 * before
+            during = self._against_zeta(lambda H: np.outer(H_e - H, H_e - H), start, end, atol)
+            return before + during
+
+        return _each(variance, start, end)

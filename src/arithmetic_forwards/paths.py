@@ -1,0 +1,179 @@
+"""Paths of the model (12) from its exact transition law, and bond prices (16) on them."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks as check
+from ._checks import Array
+from .curves import Curve
+from .models import B, GaussianModel
+from .sampling import BLOCK, Block, Sampler
+from .volatility import square_root
+
+MAX_BYTES = 200e6  # for the paths that simulate_paths returns
+BLOCK_BYTES = 16e6
+
+
+def check_simulable(model: GaussianModel) -> None:
+    remedy = "a HullWhite, G2pp or GaussianModel, which have factors to simulate"
+    check.instance("model", model, GaussianModel, remedy)
+
+
+def log_bond(model: GaussianModel, curve: Curve, t: Array, T: Array) -> tuple[Array, Array]:
+    """c and b such that log P(t, T) = c + b·x(t): equations (16) and (17).
+
+    V(0,T) - V(0,t) - V(t,T) is written as B'yB + 2 B·Cov(x(t), ∫Σx), which does not cancel.
+    """
+    loading, state = B(model.a, (T - t)[..., None]), model.covariance(0, t)
+    variance = np.einsum("...i,...ij,...j->...", loading, state[..., :-1, :-1], loading)
+    drift = np.sum(loading * state[..., :-1, -1], axis=-1)
+    return curve.log_discount(T) - curve.log_discount(t) - variance / 2 - drift, -loading
+
+
+def bond_price(
+    model: GaussianModel, curve: Curve, t: float, maturity: float, x: ArrayLike
+) -> Array:
+    """P(t, maturity) of (16), for factors x that lie along the last axis."""
+    check_simulable(model)
+    factors = check.numbers("x", x)
+    if factors.shape[-1:] != (model.n,):
+        raise ValueError(f"x has shape {factors.shape}: put the {model.n} factors on its last axis.")
+    if check.number("maturity", maturity) < check.number("t", t):
+        raise ValueError(f"maturity {maturity:g} is before t = {t:g}: pass a later maturity.")
+    c, b = log_bond(model, curve, np.asarray(t, dtype=float), np.asarray(maturity, dtype=float))
+    return np.asarray(np.exp(c + factors @ b))
+
+
+class Stepper:
+    """Moves the state through `times` under Q: the factors and, if `bank`, ∫Σx as a last row.
+
+    A forward measure only adds `model.mean` to this state, so one walk serves every measure.
+    """
+
+    def __init__(self, model: GaussianModel, times: Array, bank: bool) -> None:
+        self.d = d = model.n + bank
+        before = np.r_[0, times[:-1]]
+        shocks = square_root(model.covariance(before, times)[:, :d, :d])
+        self._steps = np.concatenate([model.transition(times - before)[:, :d, :d], shocks], axis=2)
+
+    def walk(self, fill: Callable[[int, Array], None], paths: int) -> Iterator[Array]:
+        """Yield the d x paths state at each time. It is overwritten two steps later."""
+        old, new = np.zeros((2, 2 * self.d, paths))
+        for step, matrix in enumerate(self._steps):
+            fill(step, old[self.d :])
+            # einsum, as BLAS would start threads of its own
+            yield np.einsum("ij,jp->ip", matrix, old, out=new[: self.d])
+            old, new = new, old
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Paths:
+    """Simulated paths. Arrays have a row for each path and a column for each of `times`."""
+
+    model: GaussianModel
+    curve: Curve
+    times: Array
+    _state: Array
+
+    @property
+    def x(self) -> Array:
+        """The factors, along a third axis."""
+        return self._state[..., :-1]
+
+    @property
+    def short_rate(self) -> Array:
+        """r = Σ x_i + φ, with the φ that reprices the curve."""
+        shift = self.model.covariance(0, self.times)[:, :-1, -1].sum(axis=-1)
+        return np.asarray(self.x.sum(axis=-1) + shift + self.curve.instantaneous_forward(self.times))
+
+    @property
+    def bank_account(self) -> Array:
+        """B(t) = exp(∫_0^t r), exact however far apart the times are."""
+        V = self.model.covariance(0, self.times)[:, -1, -1]
+        return np.exp(self._state[..., -1] + (V / 2 - self.curve.log_discount(self.times)))
+
+    def bond(self, t: float, maturity: float) -> Array:
+        """P(t, maturity) on each path, where t is one of `times`."""
+        i = np.abs(self.times - check.number("t", t)).argmin()
+        if abs(self.times[i] - t) > 1e-12:
+            raise ValueError(f"t = {t:g} was not simulated: add it to times.")
+        return bond_price(self.model, self.curve, t, maturity, self.x[:, i])
+
+    def __repr__(self) -> str:
+        return f"Paths({len(self._state):,} paths at {len(self.times)} times)"
+
+
+def simulate_path_blocks(
+    model: GaussianModel,
+    curve: Curve,
+    times: ArrayLike,
+    paths: int = 10_000,
+    seed: int = 1,
+    measure: str | float = "risk_neutral",
+    *,
+    workers: int | None = None,
+) -> Iterator[Paths]:
+    """The paths of `simulate_paths`, a block at a time, so that any number fits in memory."""
+    check_simulable(model)
+    check.instance("curve", curve, Curve, "a FlatCurve or a DiscountCurve")
+    grid = check.time_grid("times", times)
+    curve.log_discount(grid)  # refuses times past the curve before any work is done
+    mean = np.zeros((len(grid), model.n + 1))
+    if measure != "risk_neutral":
+        if isinstance(measure, str) or check.number("measure", measure) < grid[-1]:
+            raise ValueError(
+                f"measure is {measure!r}: pass 'risk_neutral', or the maturity of a forward "
+                f"measure, which is the last time {grid[-1]:g} or later."
+            )
+        mean = model.mean(grid, measure)
+    stepper = Stepper(model, grid, bank=True)
+    size = int(np.clip(BLOCK_BYTES // mean.nbytes, 1, BLOCK))
+    sampler = Sampler("plain", check.whole("paths", paths, 1), seed, *mean.shape, block=size)
+
+    def work(block: Block) -> Paths:
+        state = np.empty((block.paths, *mean.shape))
+        for i, now in enumerate(stepper.walk(sampler.draws(block), block.paths)):
+            state[:, i] = now.T + mean[i]
+        return Paths(model, curve, grid, state)
+
+    def blocks() -> Iterator[Paths]:
+        # The caller holds paths too, so claim twice the room.
+        with closing(sampler.map(work, 2 * size * mean.nbytes, workers)) as results:
+            yield from (result for _, result in results)
+
+    return blocks()
+
+
+def simulate_paths(
+    model: GaussianModel,
+    curve: Curve,
+    times: ArrayLike,
+    paths: int = 10_000,
+    seed: int = 1,
+    measure: str | float = "risk_neutral",
+    *,
+    workers: int | None = None,
+) -> Paths:
+    """Simulate the factors, the short rate and the bank account at `times`, with no step bias.
+
+    Parameters
+    ----------
+    measure : "risk_neutral", or the maturity T of the T-forward measure
+    workers : the number of threads, all cores by default; it never changes the result
+    """
+    blocks = simulate_path_blocks(model, curve, times, paths, seed, measure, workers=workers)
+    grid = check.time_grid("times", times)
+    shape = (int(paths), len(grid), model.n + 1)
+    if (size := 8.0 * shape[0] * shape[1] * shape[2]) > MAX_BYTES:
+        raise ValueError(
+            f"paths={shape[0]:,} at {len(grid)} times would take {size / 1e6:,.0f} MB: "
+            "ask for fewer paths or times, or loop over simulate_path_blocks."
+        )
+    state, done = np.empty(shape), 0
+    for block in blocks:
+        state[done : (done := done + len(block.x))] = block._state
+    return Paths(model, curve, grid, state)

@@ -1,0 +1,148 @@
+"""Normal draws in blocks, and the thread pool that works through them.
+
+A block is a rectangle of paths with a random stream of its own. Blocks depend on the arguments
+alone and their results are used in order, so the number of cores changes nothing.
+
+Paths in different columns are independent. An antithetic pair, or the points of one Sobol
+scrambling, share a column. Standard errors come from the spread between groups of whole columns,
+and so hold under all three kinds of sampling.
+"""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from itertools import islice
+from threading import Event
+from typing import TypeVar
+
+import numpy as np
+
+from . import _checks as check
+from ._checks import Array
+from ._progress import INTERVAL, progress
+
+Result = TypeVar("Result")
+
+SAMPLINGS = ("plain", "antithetic", "sobol")
+BLOCK = 32_768  # paths: their state fits a core's cache
+MIN_GROUPS, MAX_GROUPS = 32, 1024
+MEMORY = 200e6  # bytes for all the blocks in hand
+SOBOL_DIMENSIONS = 21_201  # SciPy's limit
+SOBOL_NUMBERS = 2**22  # draws held at once: a Sobol point is a whole path
+
+
+@dataclass(frozen=True)
+class Block:
+    """`rows` x `width` paths. Its columns are numbered from `first` on."""
+
+    first: int
+    rows: int
+    width: int
+
+    @property
+    def paths(self) -> int:
+        return self.rows * self.width
+
+
+class Sampler:
+    """The draws for `paths` paths of `steps` steps, each of which takes `d` normals.
+
+    Antithetic and Sobol sampling round `paths` up to whole pairs or scramblings.
+    """
+
+    def __init__(
+        self,
+        sampling: str,
+        paths: int,
+        seed: int,
+        steps: int,
+        d: int,
+        groups: int = MAX_GROUPS,
+        block: int = BLOCK,
+    ) -> None:
+        check.choice("sampling", sampling, SAMPLINGS)
+        self.sampling, self.seed = sampling, check.whole("seed", seed, 0)
+        self.steps, self.d, self._stop = steps, d, Event()
+        self._bytes = 8 * block * (4 * d + 8)
+        self._unit = 2 if sampling == "antithetic" else 1  # paths that belong together
+        if sampling == "sobol":
+            if steps * d > SOBOL_DIMENSIONS:
+                raise ValueError(
+                    f"sampling='sobol' has at most {SOBOL_DIMENSIONS:,} dimensions and this period "
+                    f"needs {steps * d:,}: use 'antithetic' or a shorter period."
+                )
+            block = min(block, SOBOL_NUMBERS // (steps * d))
+            self._unit = 2 ** int(np.log2(min(paths // MIN_GROUPS, block)))
+            self._bytes += steps * d * (24 * block + 8000)  # the points, and a scrambling's tables
+        self._units = -(-paths // self._unit)
+        self.paths, self.groups = self._units * self._unit, min(groups, self._units)
+        self._width = min(self.groups, block // self._unit)
+        self._depth = 1 if sampling == "sobol" else block // (self._unit * self._width)
+
+    def _blocks(self) -> Iterator[Block]:
+        done = 0
+        while left := self._units - done:
+            width = min(self._width, left)
+            depth = min(self._depth, left // width)
+            yield Block(done, depth * self._unit, width)
+            done += depth * width
+
+    def _check_stop(self) -> None:
+        if self._stop.is_set():
+            raise CancelledError
+
+    def _sobol(self, block: Block, seeds: np.random.SeedSequence) -> Array:
+        from scipy.special import ndtri
+        from scipy.stats import qmc  # slow to import, and seldom needed
+
+        points = np.empty((self.steps * self.d, block.rows, block.width))
+        for column, seed in enumerate(seeds.spawn(block.width)):
+            self._check_stop()
+            engine = qmc.Sobol(len(points), rng=np.random.default_rng(seed))
+            points[:, :, column] = engine.random(block.rows).T
+        points += 2.0**-31  # the middle of a 30-bit cell, never 0
+        return np.asarray(ndtri(points, out=points)).reshape(self.steps, self.d, block.paths)
+
+    def draws(self, block: Block) -> Callable[[int, Array], None]:
+        """Return a function that fills a d x paths array with the normals of each step in turn."""
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(block.first,))
+        points = self._sobol(block, seeds) if self.sampling == "sobol" else None
+        rng, half = np.random.Generator(np.random.SFC64(seeds)), block.paths // 2
+
+        def fill(step: int, z: Array) -> None:
+            self._check_stop()
+            if points is not None:
+                z[:] = points[step]
+            elif self.sampling == "antithetic":
+                for row in z:
+                    np.negative(rng.standard_normal(out=row[:half]), out=row[half:])
+            else:
+                rng.standard_normal(out=z)
+
+        return fill
+
+    def map(
+        self, work: Callable[[Block], Result], result_bytes: int, workers: int | None
+    ) -> Generator[tuple[Block, Result], None, None]:
+        """Yield each block with its result, in order, from as many threads as memory allows."""
+        if workers is None:
+            affinity = getattr(os, "sched_getaffinity", None)
+            workers = len(affinity(0)) if affinity else os.cpu_count() or 1
+        room = max(int(MEMORY / (self._bytes + 2 * result_bytes)), 1)
+        workers = min(check.whole("workers", workers, 1), room)
+        blocks, done = self._blocks(), 0
+        queue: deque[tuple[Block, Future[Result]]] = deque()
+        with ThreadPoolExecutor(workers) as pool, progress(self.paths) as show:
+            try:
+                while done < self.paths:
+                    for block in islice(blocks, 2 * workers - len(queue)):
+                        queue.append((block, pool.submit(work, block)))
+                    if wait([queue[0][1]], timeout=INTERVAL).done:
+                        block, future = queue.popleft()
+                        done += block.paths
+                        yield block, future.result()
+                    show(done)
+            finally:
+                self._stop.set()  # after Ctrl-C, each thread gives up at its next step

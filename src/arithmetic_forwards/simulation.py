@@ -1,0 +1,170 @@
+"""The one Monte Carlo loop behind every estimator, and its standard errors."""
+
+from collections import deque
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from . import _checks as check
+from ._checks import Array
+from .curves import Curve
+from .estimators import TABLE, Coefficients, Day, Estimator
+from .factors import check_nonzero, daily_forwards
+from .models import GaussianModel
+from .paths import Stepper, check_simulable
+from .periods import Period
+from .sampling import MAX_GROUPS, MIN_GROUPS, Block, Sampler
+
+Value = TypeVar("Value", float, Array)
+
+MAX_DAYS = 40_000
+SUMS = 500_000  # days x groups: long periods get fewer groups, to bound memory
+# A simulated denominator whose F_k lies within this many standard errors of 0 makes a ratio with
+# heavy tails and no honest error. Such days use F_k + numerator - denominator, with the same limit.
+SAFE_DENOMINATOR = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate(Generic[Value]):
+    """A simulated `value`, its standard error `stderr`, and the number of `paths` behind it."""
+
+    value: Value
+    stderr: Value
+    paths: int
+
+
+def _spread(errors: Array) -> Array:
+    """The standard error of a sum of independent errors, which lie along the last axis."""
+    groups = errors.shape[-1]
+    return np.asarray(np.sqrt(np.sum(errors**2, axis=-1) * groups / (groups - 1)))
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Each day's expected rate, and what each group of paths adds to its error."""
+
+    value: Array
+    errors: Array
+    paths: int
+
+    def weighted(self, weights: Array, plus: float = 0) -> Estimate[float]:
+        """Σ weights x rates + `plus`, with the days' correlation in its standard error."""
+        stderr = _spread(np.einsum("k,kg->g", weights, self.errors))
+        return Estimate(float(np.sum(weights * self.value) + plus), float(stderr), self.paths)
+
+
+def _delta_method(estimator: Estimator, F: Array, sums: Array, counts: Array) -> Rates:
+    """From sums by variable, day and group to rates and their first-order errors.
+
+    Each mean carries its groups' deviations as a tiny imaginary part. Complex arithmetic then
+    differentiates any ratio exactly, with the terms of every normaliser included.
+    """
+    step, paths, F = 1e-30, counts.sum(), F[:, None]
+    means = sums.sum(axis=-1, keepdims=True) / paths
+    top, bottom = estimator.ratio(F, *(means + 1j * step * (sums - means * counts) / paths))
+    noise = _spread(np.broadcast_to(np.imag(bottom), top.shape) / step)[:, None]
+    safe = np.abs(F) > SAFE_DENOMINATOR * noise + 1e-15
+    rates = np.where(safe, F * top / np.where(safe, bottom, 1), F + top - bottom)
+    return Rates(check.no_overflow(rates[:, 0].real), rates.imag / step, int(paths))
+
+
+def simulate_rates(
+    model: GaussianModel,
+    curve: Curve,
+    T: Array,
+    payment: float,
+    estimator: Estimator,
+    paths: int,
+    seed: int,
+    sampling: str = "plain",
+    workers: int | None = None,
+) -> Rates:
+    """Estimate the expected rate of each day of the grid T, when paid at `payment`."""
+    check_simulable(model)
+    paths, K = check.whole("paths", paths, MIN_GROUPS), len(T) - 1
+    if K > MAX_DAYS:
+        raise ValueError(f"The period has {K:,} days: simulate at most {MAX_DAYS:,}.")
+    F, coefficients = curve.forward(T[:-1], T[1:]), Coefficients(model, curve, T, payment)
+    times = np.r_[T, payment] if estimator.bank and payment > T[-1] else T
+    stepper = Stepper(model, times, estimator.bank)
+    groups = int(np.clip(SUMS // K, MIN_GROUPS, MAX_GROUPS))
+    sampler = Sampler(sampling, paths, seed, len(times), stepper.d, groups)
+    origin = np.zeros((stepper.d, 1))  # a trial path: it counts the variables and fills the caches
+    with np.errstate(over="ignore", invalid="ignore"):
+        variables = len(estimator.sample(Day(coefficients, 0, origin, origin, origin[0])))
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def work(block: Block) -> Array:
+        final = origin[0]
+        if estimator.bank:  # walking twice is cheaper than keeping every day until B(T_e) is known
+            final = deque(stepper.walk(sampler.draws(block), block.paths), maxlen=1)[0][-1]
+        sums = np.empty((variables, K, block.width))
+        days = islice(pairwise(stepper.walk(sampler.draws(block), block.paths)), K)
+        for k, (start, end) in enumerate(days):
+            for j, values in enumerate(estimator.sample(Day(coefficients, k, start, end, final))):
+                np.add.reduce(values.reshape(block.rows, block.width), out=sums[j, k])
+        return sums
+
+    sums, counts = np.zeros((variables, K, sampler.groups)), np.zeros(sampler.groups)
+    with closing(sampler.map(work, sums.nbytes, workers)) as results:
+        for block, result in results:
+            group = (block.first + np.arange(block.width)) % sampler.groups
+            sums[:, :, group] += check.no_overflow(result)
+            counts[group] += block.rows
+    return _delta_method(estimator, F, sums, counts)
+
+
+def simulate_factors(
+    model: GaussianModel,
+    curve: Curve,
+    period: Period,
+    paths: int = 100_000,
+    seed: int = 1,
+    estimator: str = "product",
+    sampling: str = "plain",
+    *,
+    workers: int | None = None,
+) -> Estimate[Array]:
+    """Estimate the K factors 𝒜_k by Monte Carlo.
+
+    Parameters
+    ----------
+    estimator : one of `ESTIMATORS`. "product" is (8) with sample means as normalisers,
+        "quotient" is (4) with the known F_k below, and "quotient_common" is (4) with both means
+        taken on common random numbers
+    sampling : "plain", "antithetic" or "sobol"
+    workers : the number of threads, all cores by default; it never changes the result
+    """
+    check.choice("estimator", estimator, TABLE)
+    F = daily_forwards(curve, period)
+    check_nonzero(F, range(period.K))
+    rates = simulate_rates(
+        model, curve, period.T, period.end, TABLE[estimator], paths, seed, sampling, workers
+    )
+    return Estimate(rates.value / F, _spread(rates.errors) / np.abs(F), rates.paths)
+
+
+def simulate_forward(
+    model: GaussianModel,
+    curve: Curve,
+    period: Period,
+    paths: int = 100_000,
+    seed: int = 1,
+    estimator: str = "product",
+    sampling: str = "plain",
+    *,
+    workers: int | None = None,
+) -> Estimate[float]:
+    """Estimate F_a = Σ τ_k 𝒜_k F_k / τ, with the factors of `simulate_factors`.
+
+    It works where a forward F_k is zero.
+    """
+    check.choice("estimator", estimator, TABLE)
+    daily_forwards(curve, period)
+    rates = simulate_rates(
+        model, curve, period.T, period.end, TABLE[estimator], paths, seed, sampling, workers
+    )
+    return rates.weighted(period.tau / (period.end - period.start))
