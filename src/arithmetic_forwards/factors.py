@@ -1,5 +1,7 @@
 """The arithmetic factors 𝒜_k and the arithmetic forward F_a, in closed form."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from . import _checks as check
@@ -51,14 +53,13 @@ def knots(method: str, K: int) -> list[int]:
 def hats(T: Array, days: list[int]) -> list[Array]:
     """The weight of each knot in linear interpolation along the last axis of T."""
     ramps = [
-        np.clip((T - T[..., [i]]) / (T[..., [j]] - T[..., [i]]), 0, 1)
-        for i, j in zip(days, days[1:], strict=False)
+        np.clip((T - T[..., [i]]) / (T[..., [j]] - T[..., [i]]), 0, 1) for i, j in pairwise(days)
     ]
-    return [up - down for up, down in zip([np.ones_like(T), *ramps], [*ramps, 0], strict=True)]
+    return [up - down for up, down in pairwise([np.ones_like(T), *ramps, np.zeros_like(T)])]
 
 
 def _interpolate(A: Array, T: Array, days: list[int]) -> Array:
-    return np.sum([knot * hat for knot, hat in zip(A, hats(T, days), strict=True)], axis=0)
+    return np.asarray(np.einsum("j,jk->k", A, hats(T, days)))
 
 
 def interpolate_factors(factors: Array, period: Period, method: str) -> Array:
@@ -117,6 +118,7 @@ def arithmetic_forward(model: Model, curve: Curve, period: Period, method: str =
     check_model(model)
     check.choice("method", method, FORWARD_METHODS)
     F = daily_forwards(curve, period)
+    total: Array | np.float64
     if method == "exact":
         total = np.sum(period.tau * (F + _convexity_on(model, F, period, range(period.K))))
     elif method in FACTOR_METHODS:

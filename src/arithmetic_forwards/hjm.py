@@ -130,8 +130,15 @@ class LGM(Model):
 
     def _gamma_table(self, u: Array, v: Array) -> GammaTable:
         H = cache(self.H)
-        loading = cache(lambda k: (H(u[k]) - H(v[k])) @ self.zeta(u[k]))
-        return lambda k, p: _each(lambda k, p: loading(k) @ (H(p) - H(v[k])), k, p)
+
+        @cache
+        def loading(k: int) -> Array:
+            return (H(u[k]) - H(v[k])) @ self.zeta(u[k])
+
+        def log_gamma(k: int, p: float) -> float:
+            return float(loading(k) @ (H(p) - H(v[k])))
+
+        return lambda k, p: _each(log_gamma, k, p)
 
     def _against_zeta(self, f: Callable[[Array], Array], a: float, b: float, atol: float) -> float:
         """∫_a^b Σ_ij f(H(s))_ij dζ_ij(s)."""

@@ -183,7 +183,8 @@ class GaussianModel(Model):
         return log_gamma
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
-        return -np.sum(B(self.a, (v - u)[..., None]) * self.mean(u, v)[..., :-1], axis=-1)
+        loading = B(self.a, (v - u)[..., None])
+        return np.asarray(-np.sum(loading * self.mean(u, v)[..., :-1], axis=-1))
 
     def _integral_variance(self, start: Array, end: Array) -> Array:
         loading = B(self.a, (end - start)[..., None])

@@ -41,7 +41,9 @@ def bond_price(
     check_simulable(model)
     factors = check.numbers("x", x)
     if factors.shape[-1:] != (model.n,):
-        raise ValueError(f"x has shape {factors.shape}: put the {model.n} factors on its last axis.")
+        raise ValueError(
+            f"x has shape {factors.shape}: put the {model.n} factors on its last axis."
+        )
     if check.number("maturity", maturity) < check.number("t", t):
         raise ValueError(f"maturity {maturity:g} is before t = {t:g}: pass a later maturity.")
     c, b = log_bond(model, curve, np.asarray(t, dtype=float), np.asarray(maturity, dtype=float))
@@ -88,7 +90,9 @@ class Paths:
     def short_rate(self) -> Array:
         """r = Σ x_i + φ, with the φ that reprices the curve."""
         shift = self.model.covariance(0, self.times)[:, :-1, -1].sum(axis=-1)
-        return np.asarray(self.x.sum(axis=-1) + shift + self.curve.instantaneous_forward(self.times))
+        return np.asarray(
+            self.x.sum(axis=-1) + shift + self.curve.instantaneous_forward(self.times)
+        )
 
     @property
     def bank_account(self) -> Array:

@@ -2,11 +2,12 @@
 
 from collections import deque
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Array
@@ -27,6 +28,12 @@ SUMS = 500_000  # days x groups: long periods get fewer groups, to bound memory
 SAFE_DENOMINATOR = 5
 
 
+def _spread(errors: Array) -> Array:
+    """The standard error of a sum of independent errors, which lie along the last axis."""
+    groups = errors.shape[-1]
+    return np.asarray(np.sqrt(np.sum(errors**2, axis=-1) * groups / (groups - 1)))
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate(Generic[Value]):
     """A simulated `value`, its standard error `stderr`, and the number of `paths` behind it."""
@@ -34,29 +41,19 @@ class Estimate(Generic[Value]):
     value: Value
     stderr: Value
     paths: int
+    _errors: Array = field(repr=False)  # what each group of paths adds to the error
+
+    def weighted(self, weights: ArrayLike, plus: float = 0) -> "Estimate[float]":
+        """Σ weights x value + `plus`, with the days' correlation in its standard error."""
+        w = check.numbers("weights", weights)
+        if w.shape != np.shape(self.value):
+            raise ValueError(f"weights has shape {w.shape}: pass one weight for each value.")
+        errors = np.einsum("k,kg->g", w.ravel(), self._errors.reshape(w.size, -1))
+        value = float(np.sum(w * self.value) + plus)
+        return Estimate(value, float(_spread(errors)), self.paths, errors)
 
 
-def _spread(errors: Array) -> Array:
-    """The standard error of a sum of independent errors, which lie along the last axis."""
-    groups = errors.shape[-1]
-    return np.asarray(np.sqrt(np.sum(errors**2, axis=-1) * groups / (groups - 1)))
-
-
-@dataclass(frozen=True)
-class Rates:
-    """Each day's expected rate, and what each group of paths adds to its error."""
-
-    value: Array
-    errors: Array
-    paths: int
-
-    def weighted(self, weights: Array, plus: float = 0) -> Estimate[float]:
-        """Σ weights x rates + `plus`, with the days' correlation in its standard error."""
-        stderr = _spread(np.einsum("k,kg->g", weights, self.errors))
-        return Estimate(float(np.sum(weights * self.value) + plus), float(stderr), self.paths)
-
-
-def _delta_method(estimator: Estimator, F: Array, sums: Array, counts: Array) -> Rates:
+def _delta_method(estimator: Estimator, F: Array, sums: Array, counts: Array) -> Estimate[Array]:
     """From sums by variable, day and group to rates and their first-order errors.
 
     Each mean carries its groups' deviations as a tiny imaginary part. Complex arithmetic then
@@ -68,7 +65,8 @@ def _delta_method(estimator: Estimator, F: Array, sums: Array, counts: Array) ->
     noise = _spread(np.broadcast_to(np.imag(bottom), top.shape) / step)[:, None]
     safe = np.abs(F) > SAFE_DENOMINATOR * noise + 1e-15
     rates = np.where(safe, F * top / np.where(safe, bottom, 1), F + top - bottom)
-    return Rates(check.no_overflow(rates[:, 0].real), rates.imag / step, int(paths))
+    errors = rates.imag / step
+    return Estimate(check.no_overflow(rates[:, 0].real), _spread(errors), int(paths), errors)
 
 
 def simulate_rates(
@@ -81,7 +79,7 @@ def simulate_rates(
     seed: int,
     sampling: str = "plain",
     workers: int | None = None,
-) -> Rates:
+) -> Estimate[Array]:
     """Estimate the expected rate of each day of the grid T, when paid at `payment`."""
     check_simulable(model)
     paths, K = check.whole("paths", paths, MIN_GROUPS), len(T) - 1
@@ -144,7 +142,9 @@ def simulate_factors(
     rates = simulate_rates(
         model, curve, period.T, period.end, TABLE[estimator], paths, seed, sampling, workers
     )
-    return Estimate(rates.value / F, _spread(rates.errors) / np.abs(F), rates.paths)
+    return Estimate(
+        rates.value / F, rates.stderr / np.abs(F), rates.paths, rates._errors / F[:, None]
+    )
 
 
 def simulate_forward(

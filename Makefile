@@ -1,0 +1,85 @@
+# Written for GNU Make 3.81, which macOS ships. `make help` lists the targets.
+
+PYTHON ?= python3
+
+# An active conda environment made from environment.yml, or else .venv, built from pinned versions
+ifeq ($(shell test -n "$$CONDA_PREFIX" -a -x "$$CONDA_PREFIX/bin/arithmetic-forwards" && echo yes),yes)
+  PY := "$$CONDA_PREFIX/bin/python"
+  ENV :=
+else
+  PY := .venv/bin/python
+  ENV := .venv/.installed
+endif
+
+export PYTHONPATH := $(CURDIR)/src
+export JUPYTER_PREFER_ENV_PATH := 1
+COMMAND := $(PY) -m arithmetic_forwards
+
+PACKAGE := src/arithmetic_forwards
+CORE := $(wildcard $(PACKAGE)/*.py $(PACKAGE)/show/*.py)
+MARKET := $(wildcard $(PACKAGE)/market/*.py $(PACKAGE)/market/example/*.*)
+STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(sort $(wildcard notebooks/*.ipynb)))
+
+# Users' text reaches a recipe through the environment, so neither make nor the shell reads it.
+OPTIONS := NOTEBOOK PARAMS OUT CURVE TRADES FIXINGS VOLS TOLERANCE VALUATION_DATE DISCOUNT DAYFIRST DECIMAL
+unexport $(OPTIONS)
+$(foreach name,$(OPTIONS),$(eval export AF_$(name) := $$(value $(name))))
+GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
+only = $(foreach name,$(filter-out PYTHON $(1),$(GIVEN)),$(error $@ has no option $(name). It has: $(1)))
+
+.PHONY: all note run book lab test lint bench env clean help FORCE
+
+all: $(STAMPS) ## Regenerate every figure and table that is out of date
+
+note: $(filter build/01% build/02% build/03% build/04% build/05%,$(STAMPS)) ## The same for the note's own figures and tables alone
+
+run: $(ENV) ## One notebook into its own folder: NOTEBOOK=u_shape PARAMS="sigma=0.02 paths=1e5" OUT=folder
+	@$(call only,NOTEBOOK PARAMS OUT)
+	@$(COMMAND) run --params="$$AF_PARAMS" --out="$$AF_OUT" -- "$$AF_NOTEBOOK"
+
+book: $(ENV) ## The report on your trades: CURVE=file TRADES=file FIXINGS=files OUT=folder (docs/book.md has more)
+	@$(call only,$(filter-out NOTEBOOK,$(OPTIONS)))
+	@$(COMMAND) book --curve="$$AF_CURVE" --trades="$$AF_TRADES" --fixings="$$AF_FIXINGS" \
+	  --vols="$$AF_VOLS" --tolerance="$$AF_TOLERANCE" --valuation-date="$$AF_VALUATION_DATE" \
+	  --discount="$$AF_DISCOUNT" --dayfirst="$$AF_DAYFIRST" --decimal="$$AF_DECIMAL" \
+	  --params="$$AF_PARAMS" --out="$$AF_OUT"
+
+lab: $(ENV) ## Open the notebooks in JupyterLab
+	$(PY) -m jupyterlab notebooks
+
+test: lint ## Run ruff, mypy, pytest and nbval, and compare the committed tables with fresh ones
+	$(PY) -m pytest
+	rm -rf build/check
+	ARITHMETIC_FORWARDS_OUTPUT="$$PWD/build/check" $(PY) -m pytest --nbval --nbval-current-env notebooks
+	$(PY) tests/compare_outputs.py build/check .
+
+lint: $(ENV) ## Run ruff and mypy alone
+	$(PY) -m ruff check .
+	$(PY) -m ruff format --check .
+	$(PY) -m mypy
+
+bench: $(ENV) ## Measure speed against NumPy and QuantLib, and memory at ten times the usual size
+	$(PY) benchmarks/run.py
+
+env: $(ENV) ## Set up the environment and nothing more
+
+clean: ## Forget which notebooks are up to date, so that the next make runs them all
+	rm -rf build
+
+help: ## List the targets
+	@sed -n 's/^\([a-z]*\):.*## \(.*\)/\1|\2/p' Makefile | awk -F'|' '{printf "make %-6s %s\n", $$1, $$2}'
+
+.venv/.installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(PY) -m pip install --quiet --requirement requirements.txt
+	$(PY) -m pip install --quiet --no-deps --editable .
+	touch $@
+
+# A stamp lists the files that its notebook wrote, so that a deleted one forces a rerun.
+missing = $(filter-out $(wildcard $(1)),$(1))
+.SECONDEXPANSION:
+build/%.done: notebooks/%.ipynb $(CORE) $(ENV) $$(if $$(call missing,$$(shell cat $$@ 2>/dev/null)),FORCE)
+	@$(COMMAND) refresh $< $@
+
+build/11_your_book.done build/12_futures.done: $(MARKET)

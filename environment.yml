@@ -1,0 +1,30 @@
+# conda env create -f environment.yml && conda activate arithmetic-forwards && make
+name: arithmetic-forwards
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  # As in requirements.txt: the committed outputs depend on these two's random streams.
+  - numpy==2.4.6
+  - scipy==1.17.1
+  - matplotlib-base>=3.9
+  - papermill>=2.6
+  - ipykernel>=6.29
+  - nbformat>=5.10
+  - pandas>=3.0
+  - openpyxl>=3.1
+  - nbconvert-core>=7.16
+  - jupyterlab>=4.2
+  - ipywidgets>=8.1
+  - pytest>=8
+  - nbval>=0.11
+  - hypothesis>=6.100
+  - ruff>=0.16
+  - mypy>=1.20
+  - pandas-stubs>=3.0
+  - pip
+  - pip:
+      # conda-forge's quantlib-python does not solve with current packages.
+      - QuantLib>=1.44
+      - --editable=.

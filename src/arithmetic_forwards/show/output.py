@@ -1,0 +1,27 @@
+"""Where a notebook's output goes: always to its reader, and to files only under the runner."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from IPython.display import display
+
+FOLDER_VARIABLE = "ARITHMETIC_FORWARDS_OUTPUT"
+
+
+def save(name: str, content: str | bytes) -> None:
+    """Write a file if the runner or the tests have named a folder. Jupyter names none."""
+    if folder := os.environ.get(FOLDER_VARIABLE):
+        path = Path(folder, name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def present(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
+    """Display data by MIME type."""
+    display(bundle, metadata=metadata, raw=True)  # type: ignore[no-untyped-call]
+
+
+def text(markdown: str) -> None:
+    """Show prose whose numbers come from code."""
+    present({"text/markdown": markdown})

@@ -1,0 +1,122 @@
+"""One look for every figure, and one colour and line style for each method."""
+
+import base64
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from .._checks import Array
+from ..simulation import Estimate
+from .output import present, save
+
+_LOOK: dict[str, Any] = {
+    "font.size": 9.5,
+    "axes.titlesize": 9.5,
+    "figure.titlesize": 10.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "0.92",
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": "cycler(color=['#332288', '#44aa99', '#999933', '#882255', '#88ccee'])",
+    "legend.frameon": False,
+    "lines.linewidth": 1.5,
+    "pdf.fonttype": 42,
+}
+# The note draws the simulation blue, the line green and the two lines pink.
+_METHODS = {
+    "exact": ("Closed form", "black", (0, (4, 2))),
+    "product": ("Product (8)", "#1f63c6", "-"),
+    "quotient": ("Quotient (4)", "#e07b00", (0, (5, 1, 1, 1))),
+    "unweighted": ("Unweighted", "#666666", ":"),
+    "linear": ("Linear", "#1a9850", "--"),
+    "piecewise": ("Piecewise", "#e7529c", "-."),
+    "takada": ("Takada", "#7b3fa0", (0, (3, 1, 1, 1, 1, 1))),
+}
+
+
+def style(method: str, **changes: Any) -> dict[str, Any]:
+    """The label, colour and line style of a method, as keywords for `plot`."""
+    return dict(zip(("label", "color", "linestyle"), _METHODS[method], strict=True)) | changes
+
+
+def canvas(title: str, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
+    """A titled figure and its axes. `size` is in inches; other options go to `subplots`."""
+    mpl.style.use(["default", _LOOK])
+    fig = Figure(figsize=options.pop("size", (6.8, 4.0)), layout="constrained")
+    fig.suptitle(title)
+    return fig, fig.subplots(rows, columns, **options)
+
+
+def band(
+    ax: Axes, x: ArrayLike, estimate: Estimate[Array], method: str, less: Array | float = 0
+) -> None:
+    """Draw a simulated curve, less a reference, with a band of two standard errors."""
+    y, width = estimate.value - less, 2 * estimate.stderr
+    ax.fill_between(x, y - width, y + width, color=_METHODS[method][1], alpha=0.18, linewidth=0)
+    ax.plot(x, y, **style(method))
+
+
+def comparisons(
+    title: str, exact: Array, runs: Sequence[Mapping[str, Estimate[Array]]]
+) -> list[Figure]:
+    """For each run, simulated factors over the closed form, and a strip for each one's error.
+
+    All the figures share their scales.
+    """
+    days, panels = np.arange(1, len(exact) + 1), []
+    for run in runs:
+        fig, axes = canvas(
+            f"{title}, {next(iter(run.values())).paths:,} paths",
+            rows=1 + len(run),
+            sharex=True,
+            size=(6.8, 3.2 + 1.1 * len(run)),
+            height_ratios=[2.6] + [1] * len(run),
+        )
+        for strip, (method, estimate) in zip(axes[1:], run.items(), strict=True):
+            band(axes[0], days, estimate, method)
+            band(strip, days, estimate, method, less=exact)
+            strip.axhline(0, **style("exact", linewidth=1))
+            strip.set_ylabel(f"{method.capitalize()} less\nclosed form")
+        axes[0].plot(days, exact, **style("exact"))
+        axes[0].set_ylabel(r"Arithmetic factor $\mathcal{A}_k$")
+        axes[0].legend(
+            title="Bands: ±2 standard errors", loc="upper left", ncols=3, alignment="left"
+        )
+        axes[0].margins(y=0.3)
+        axes[-1].set_xlabel("Day $k$ of the period")
+        panels.append((fig, axes))
+    for same in zip(*(axes for _, axes in panels), strict=True):
+        limits = [ax.get_ylim() for ax in same]
+        for ax in same:
+            ax.set_ylim(np.min(limits), np.max(limits))
+    return [fig for fig, _ in panels]
+
+
+def render(fig: Figure, kind: str = "png", dpi: int = 110) -> bytes:
+    """The figure as a file, with no date or version in it."""
+    file = io.BytesIO()
+    blank = ("Software",) if kind == "png" else ("CreationDate", "Creator", "Producer")
+    fig.savefig(file, format=kind, dpi=dpi, metadata=dict.fromkeys(blank))
+    return file.getvalue()
+
+
+def picture(fig: Figure) -> dict[str, str]:
+    """The figure as a notebook stores it."""
+    return {"image/png": base64.b64encode(render(fig)).decode(), "text/plain": fig.get_suptitle()}
+
+
+def figure(fig: Figure, name: str = "") -> None:
+    """Show a figure. With a name, also save it as figures/<name>.png and .pdf."""
+    present(picture(fig), {"image/png": {"alt": fig.get_suptitle()}})
+    if name:
+        save(f"figures/{name}.png", render(fig, dpi=200))
+        save(f"figures/{name}.pdf", render(fig, "pdf", dpi=200))
