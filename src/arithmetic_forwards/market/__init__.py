@@ -1,0 +1,35 @@
+"""The note's question for dated trades on SOFR and EFFR. Needs the extra `[market]`."""
+
+from importlib.util import find_spec
+
+if not all(map(find_spec, ("pandas", "QuantLib", "openpyxl", "nbconvert"))):
+    raise ImportError(
+        "This needs pandas, QuantLib, openpyxl and nbconvert. Install arithmetic-forwards again "
+        "with the extra [market], for example with: pip install '.[market]' in its checkout."
+    )
+
+from .book import Book
+from .calibration import Calibration, calibrate_hull_white, read_swaption_vols
+from .curve import MarketCurve, read_curve
+from .example import EXAMPLE
+from .fixings import Fixings, read_fixings
+from .futures import DOLLARS_PER_POINT, futures_price, simulate_futures_price
+from .sheet import InputNotice
+from .trades import read_trades
+
+__all__ = [
+    "DOLLARS_PER_POINT",
+    "EXAMPLE",
+    "Book",
+    "Calibration",
+    "Fixings",
+    "InputNotice",
+    "MarketCurve",
+    "calibrate_hull_white",
+    "futures_price",
+    "read_curve",
+    "read_fixings",
+    "read_swaption_vols",
+    "read_trades",
+    "simulate_futures_price",
+]

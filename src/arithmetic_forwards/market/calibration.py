@@ -1,0 +1,118 @@
+"""Hull-White fitted to at-the-money normal swaption volatilities, priced by QuantLib."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import QuantLib as ql
+from scipy.optimize import least_squares
+
+from .._checks import Array
+from ..models import HullWhite
+from .book import check_market
+from .curve import MarketCurve
+from .dates import tenor
+from .indices import CALENDARS, MODEL_YEAR, valued_on
+from .numerals import rate_kind, read_numbers
+from .sheet import FilePath, notice, read_sheet
+
+_COLUMNS = ("expiry", "tenor", "normal_vol")
+# Bounds on (a, sigma). QuantLib's model needs a > 0, and loses digits as a goes to 0.
+_LOWER, _UPPER = (1e-4, 1e-5), (2.0, 0.2)
+
+
+def read_swaption_vols(path: FilePath, *, decimal: str | None = None) -> pd.DataFrame:
+    """Read `expiry,tenor,normal_vol`, with volatilities as decimals: 0.01 is 100 bp a year."""
+    sheet = read_sheet(path, dict.fromkeys(_COLUMNS, ()) | {"normal_vol": ("normal volatility",)})
+    sheet.select(_COLUMNS)
+    columns: dict[str, Any] = {name: sheet.parse(name, tenor) for name in _COLUMNS[:2]}
+    kinds = {"normal_vol": rate_kind(sheet, "normal_vol", "0.1")}
+    vols = pd.DataFrame(columns | read_numbers(sheet, kinds, decimal))
+    for i in np.flatnonzero(vols["normal_vol"] <= 0).tolist():
+        sheet.fail(i, "normal_vol", "this is not positive. Correct it, or remove the row.")
+    for i in np.flatnonzero(vols.duplicated(["expiry", "tenor"])).tolist():
+        sheet.fail(i, "tenor", "this swaption is quoted twice. Keep one quote.")
+    return vols
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """The fitted `a` and `sigma`, and in `fit` each quote beside the model's `model_vol`."""
+
+    a: float
+    sigma: float
+    fit: pd.DataFrame
+
+    @property
+    def model(self) -> HullWhite:
+        return HullWhite(self.a, self.sigma)
+
+
+def _swaptions(vols: pd.DataFrame, handle: Any) -> list[Any]:
+    """On one curve, a year of compounded SOFR is worth the same as this one-year index."""
+    calendar, basis, year = CALENDARS["SOFR"], ql.Actual360(), ql.Period("1Y")
+    conventions = ql.USDCurrency(), calendar, ql.ModifiedFollowing, False, basis
+    index = ql.IborIndex("arithmetic-forwards", year, 2, *conventions, handle)
+    terms = index, year, basis, basis, handle, ql.BlackCalibrationHelper.RelativePriceError
+    return [
+        ql.SwaptionHelper(
+            ql.Period(expiry), ql.Period(length), ql.makeQuoteHandle(vol), *terms,
+            ql.nullDouble(), 1.0, ql.Normal,
+        )
+        for expiry, length, vol in vols[list(_COLUMNS)].itertuples(index=False)
+    ]  # fmt: skip
+
+
+def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
+    """Fit a constant a and sigma by least squares in normal volatility, with equal weights.
+
+    The swaps are annual, ACT/360, on the discount curve. One that ends past the curve is left out
+    with a notice, and its `model_vol` is NaN.
+    """
+    check_market(curve, None)
+    if not isinstance(vols, pd.DataFrame) or {*_COLUMNS} - {*vols.columns}:
+        raise ValueError(f"vols needs the columns {', '.join(_COLUMNS)}: use read_swaption_vols.")
+    nodes = curve.curves[curve.discount]
+    with valued_on(curve.valuation_date) as today:
+        dates = [today + round(t * MODEL_YEAR) for t in nodes.times.tolist()]
+        discounts = ql.DiscountCurve(dates, nodes.discounts.tolist(), ql.Actual365Fixed())
+        discounts.enableExtrapolation()  # only so that a swap past the end can say when it ends
+        handle = ql.YieldTermStructureHandle(discounts)
+        swaptions = _swaptions(vols, handle)
+        inside = np.array([s.swaptionMaturityDate() <= dates[-1] for s in swaptions], dtype=bool)
+        if inside.sum() < 2:
+            raise ValueError(
+                f"Fewer than two swaptions end by {curve.end_date}, where {curve.file} ends: "
+                "add quotes or extend the curve, or give a and sigma instead."
+            )
+        if not inside.all():
+            notice(f"Left {(~inside).sum()} swaptions out of the fit: they end past the curve.")
+        swaptions = [s for s, keep in zip(swaptions, inside, strict=True) if keep]
+        quotes = vols["normal_vol"].to_numpy()[inside]
+        # At the money, a normal model's price is proportional to its volatility.
+        vol_per_price = quotes / [s.marketValue() for s in swaptions]
+
+        def model_vols(parameters: Array) -> Array:
+            engine = ql.JamshidianSwaptionEngine(ql.HullWhite(handle, *parameters.tolist()))
+            for swaption in swaptions:
+                swaption.setPricingEngine(engine)
+            return np.asarray(vol_per_price * [s.modelValue() for s in swaptions])
+
+        start = np.clip([0.03, quotes.mean()], _LOWER, _UPPER)
+        try:
+            best = least_squares(
+                lambda x: 1e4 * (model_vols(x) - quotes),
+                start,
+                bounds=(_LOWER, _UPPER),
+                x_scale=start,
+                jac="3-point",
+                diff_step=1e-3,  # well above the noise of Jamshidian's root search
+            )
+        except RuntimeError as error:
+            raise ValueError(f"No Hull-White model fits vols ({error}): check them.") from None
+        fit = vols.assign(model_vol=np.nan)
+        fit.loc[inside, "model_vol"] = model_vols(best.x)
+    if best.active_mask.any() or not best.success:
+        notice("The fit stopped at a bound on a or sigma: Hull-White suits these quotes poorly.")
+    return Calibration(float(best.x[0]), float(best.x[1]), fit)

@@ -1,0 +1,128 @@
+"""Fixing histories: the New York Fed's export, FRED's, or `date,SOFR`."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Array
+from ..models import Index
+from .dates import read_dates
+from .indices import CALENDARS, as_dates, day_numbers, iso
+from .numerals import RATE_UNITS, Kind, read_numbers
+from .sheet import FilePath, Sheet, key, notice, read_sheet
+
+_COLUMNS = {
+    "date": ("effective date", "observation date", "fixing date"),
+    "SOFR": ("SOFR rate",),
+    "EFFR": ("EFFR rate", "DFF"),
+    "rate type": ("index",),
+    "rate": (),
+}
+
+
+def _doubt(value: Decimal) -> str | None:
+    """Rates of 0.05% did occur, but they are published to two decimals and 0.0533 has four."""
+    if abs(value) < Decimal("0.2") and abs(value - round(value, 2)) > Decimal("1e-7"):
+        return (
+            f"looks like a decimal, but fixings are in percent. Write {value.scaleb(2):f}, "
+            "or add a % sign if it is that low."
+        )
+    return "is too large for a rate in percent. Write 5.33 for 5.33%." if abs(value) > 30 else None
+
+
+_NO_RATE = ("", ".", "-", "na", "n/a", "#n/a", "nd", "nan")
+_PERCENT = Kind(RATE_UNITS, bare=-2, blank=math.nan, blanks=_NO_RATE, doubt=_doubt)
+
+
+@dataclass(frozen=True, eq=False)
+class Fixings:
+    """For each index, its rates by day number as decimals, each with its place in `files`."""
+
+    _history: dict[str, dict[int, tuple[float, str]]]
+    files: tuple[str, ...]
+
+    @property
+    def rates(self) -> pd.DataFrame:
+        """The fixings as decimals, with a row for each date and a column for each index."""
+        days = np.array(sorted({day for known in self._history.values() for day in known}), int)
+        columns = {index: lookup(self, index, days) for index in self._history}
+        return pd.DataFrame(columns, pd.Index(as_dates(days), name="date")).dropna(how="all")
+
+    def __repr__(self) -> str:
+        return f"Fixings(files={self.files})"
+
+
+def lookup(fixings: Fixings, index: str, days: Index) -> Array:
+    """The rates of these days, NaN where there is none."""
+    known = fixings._history.get(index, {})
+    return np.array([known.get(day, (math.nan, ""))[0] for day in days.tolist()], dtype=float)
+
+
+def place(fixings: Fixings, index: str, day: int) -> str:
+    """Where a fixing stands, or where it would have to be added."""
+    known = fixings._history.get(index, {})
+    return known[day][1] if day in known else f"{' and '.join(fixings.files)}, column '{index}'"
+
+
+def notice_unused(fixings: Fixings, index: str, business: Index) -> None:
+    """Report rates dated between these business days but on none of them."""
+    between = np.setdiff1d(np.arange(business[0], business[-1]), business)
+    if len(unused := between[np.isfinite(lookup(fixings, index, between))]):
+        notice(
+            f"{place(fixings, index, unused[0])}: ignored the rate of {iso(unused[0])}, which is "
+            f"no {index} business day. There are {len(unused)} such rates in the periods priced."
+        )
+
+
+def _entries(
+    sheet: Sheet, dayfirst: bool | None, decimal: str | None
+) -> Iterator[tuple[str, int, str, int, float]]:
+    """Index, data row, column, day and rate."""
+    by_type = "rate type" in sheet.position
+    columns = ["rate"] if by_type else [name for name in CALENDARS if name in sheet.position]
+    if not columns:
+        sheet.fail(None, "SOFR", "missing. Name the column of rates SOFR or EFFR.")
+    sheet.select(["date", *columns], ["rate type"] if by_type else CALENDARS)
+    if by_type and "volumebillions" in map(key, sheet.header):
+        dayfirst = False  # the New York Fed's export
+    days = day_numbers(read_dates(sheet, ["date"], dayfirst)[0]).tolist()
+    types = [key(cell).upper() for cell in sheet.text("rate type")]
+    if by_type and (others := sorted(set(types) - set(CALENDARS))):
+        notice(f"{sheet.file}: ignored the rows of rate types {', '.join(map(repr, others))}.")
+    for column, rates in read_numbers(sheet, dict.fromkeys(columns, _PERCENT), decimal).items():
+        for i, rate in enumerate(rates.tolist()):
+            if (index := types[i] if by_type else column) in CALENDARS:
+                yield index, i, column, days[i], rate
+
+
+def read_fixings(
+    *paths: FilePath | Sequence[FilePath], dayfirst: bool | None = None, decimal: str | None = None
+) -> Fixings:
+    """Read overnight rates in percent from one or more files, which may overlap if they agree.
+
+    `dayfirst` and `decimal` settle the order of day and month, and the decimal mark, where a file
+    leaves them open.
+    """
+    files = [f for p in paths for f in ([p] if isinstance(p, str | PathLike) else p)]
+    history: dict[str, dict[int, tuple[float, str]]] = {}
+    for file in files:
+        sheet = read_sheet(file, _COLUMNS)
+        for index, i, column, day, rate in _entries(sheet, dayfirst, decimal):
+            known = history.setdefault(index, {})
+            earlier, where = known.get(day, (math.nan, ""))
+            if abs(rate - earlier) > 1e-9:
+                sheet.fail(
+                    i,
+                    column,
+                    f"{index} for {iso(day)} is {100 * rate:g}, in conflict with "
+                    f"{100 * earlier:g} in {where}. Remove the wrong one.",
+                )
+            if math.isnan(earlier):
+                name = sheet.header[sheet.position[column]]
+                known[day] = rate, f"{sheet.file}, row {sheet.rows[i]}, column '{name}'"
+    return Fixings(history, tuple(map(str, files)))

@@ -1,0 +1,61 @@
+"""SOFR and EFFR, and the bridge to QuantLib. Inside the package a date is a count of days."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from functools import cache
+from typing import Any
+
+import numpy as np
+import QuantLib as ql
+from numpy.typing import ArrayLike
+
+from ..models import Index
+
+CALENDARS = {"SOFR": ql.Sofr().fixingCalendar(), "EFFR": ql.FedFunds().fixingCalendar()}
+ACCRUAL_YEAR, MODEL_YEAR = 360, 365
+QL_EPOCH = ql.Date(1, 1, 1970).serialNumber()
+
+
+def day_numbers(dates: ArrayLike | date) -> Index:
+    """Days since 1 January 1970."""
+    return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+
+
+def as_dates(days: Index) -> Any:
+    """Dates in the resolution that pandas stores."""
+    return (days * 86_400).astype("datetime64[s]")
+
+
+def iso(day: Any) -> str:
+    return str(np.datetime64(int(day), "D"))
+
+
+@cache
+def _holidays(index: str, year: int) -> list[str]:
+    return [
+        d.ISO() for d in CALENDARS[index].holidayList(ql.Date(1, 1, year), ql.Date(31, 12, year))
+    ]
+
+
+def business_days(index: str, first: int, last: int) -> Index:
+    """The index's business days, from a year before day `first` to a year after day `last`."""
+    days = np.arange(first - 366, last + 366).astype("datetime64[D]")
+    years = range(days[0].item().year, days[-1].item().year + 1)
+    holidays = [day for year in years for day in _holidays(index, year)]
+    return day_numbers(days[np.is_busday(days, holidays=holidays)])
+
+
+@contextmanager
+def valued_on(day: date) -> Iterator[Any]:
+    """Set QuantLib's global evaluation date, and give the user's back afterwards."""
+    settings = ql.Settings.instance()
+    before = settings.evaluationDate
+    settings.evaluationDate = ql.Date.from_date(day)
+    try:
+        yield settings.evaluationDate
+    finally:
+        if before == ql.Date.todaysDate():  # QuantLib's default, which follows the clock
+            settings.resetEvaluationDate()
+        else:
+            settings.evaluationDate = before

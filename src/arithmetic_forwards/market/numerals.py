@@ -1,0 +1,113 @@
+"""Numbers as people write them: either decimal mark, grouped thousands, signs and units."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
+
+import numpy as np
+
+from .._checks import Array
+from .sheet import Sheet, Stored
+
+# Powers of ten that turn each unit into a decimal
+RATE_UNITS = {"%": -2, "bp": -4}
+
+_SHAPE = re.compile(r"([-+]?)([\d.,]+(?:e[-+]?\d{1,3})?)(%|bp)?s?")
+_POINT = re.compile(r"(?=\.?\d)(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?(e[-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """How to read one column.
+
+    `units` gives the power of ten for each unit that a cell may carry, and `bare` that for a cell
+    with none. `blank` stands in for the texts in `blanks`. Only in a `large` column can 1,234 mean
+    over a thousand. `doubt` sees a bare number, and returns a complaint if it is in another unit.
+    """
+
+    units: Mapping[str, int] = field(default_factory=dict)
+    bare: int = 0
+    blank: float | None = None
+    blanks: tuple[str, ...] = ("",)
+    large: bool = False
+    doubt: Callable[[Decimal], str | None] = lambda value: None
+
+
+def _readings(cell: str) -> tuple[dict[str, Decimal], str]:
+    """The cell's value for each decimal mark under which it is a number, and its unit."""
+    text = unicodedata.normalize("NFKC", cell).casefold().replace("−", "-").replace("–", "-")
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))|us\$|\$|usd", "", text)
+    text = re.sub(r"(?<!\d) +| +(?!\d)", "", text)
+    if match := re.fullmatch(r"\((.*)\)|(.*)-", text):  # an accountant's negative
+        text = f"-{match[1] or match[2]}"
+    if not (match := _SHAPE.fullmatch(text)):
+        return {}, ""
+    sign, digits, unit = match.groups("")
+    forms = {".": digits}
+    if not isinstance(cell, Stored):
+        forms[","] = digits.translate(str.maketrans(".,", ",."))
+    valid = {mark: form for mark, form in forms.items() if _POINT.fullmatch(form)}
+    return {mark: Decimal(sign + form.replace(",", "")) for mark, form in valid.items()}, unit
+
+
+def _decimal_mark(sheet: Sheet, kinds: Mapping[str, Kind]) -> str | None:
+    """The mark that the file's unambiguous numbers use."""
+    seen: dict[str, str] = {}
+    for column in kinds:
+        cells = sheet.text(column)
+        for cell in dict.fromkeys(cells):
+            marked = ("." in cell or "," in cell) and not isinstance(cell, Stored)
+            if marked and len(readings := _readings(cell)[0]) == 1:
+                seen.setdefault(next(iter(readings)), cell)
+            if len(seen) == 2:
+                sheet.fail(
+                    cells.index(cell),
+                    column,
+                    f"{seen['.']!r} has a decimal point but {seen[',']!r} a decimal comma. "
+                    "Use one of them throughout the file.",
+                )
+    return next(iter(seen), None)
+
+
+def _number(cell: str, kind: Kind, mark: str | None) -> float:
+    if kind.blank is not None and cell.casefold() in kind.blanks:
+        return kind.blank
+    readings, unit = _readings(cell)
+    if not readings or (unit and unit not in kind.units):
+        raise ValueError("is not a number that this column can hold. Write one such as 1234.5.")
+    value = min(readings.values(), key=abs)
+    if kind.large and len(set(readings.values())) == 2:
+        if mark is None:
+            raise ValueError(
+                f"could be {value:f} or {max(readings.values(), key=abs):f}. Write it without a "
+                "thousands separator, or give the option decimal='.' or decimal=','."
+            )
+        value = readings[mark]
+    if not unit and (complaint := kind.doubt(value)):
+        raise ValueError(complaint)
+    if not math.isfinite(result := float(value.scaleb(kind.units[unit] if unit else kind.bare))):
+        raise ValueError("is too large. Correct it.")
+    return result
+
+
+def read_numbers(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str | None) -> dict[str, Array]:
+    """Parse the numeric columns. `decimal` decides only where the file's own numbers do not."""
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal is {decimal!r}: pass '.' or ','.")
+    mark = _decimal_mark(sheet, kinds) or decimal or ("." if sheet.delimiter == "," else None)
+    return {
+        column: np.array(sheet.parse(column, partial(_number, kind=kind, mark=mark)), dtype=float)
+        for column, kind in kinds.items()
+    }
+
+
+def rate_kind(sheet: Sheet, column: str, largest: str) -> Kind:
+    """A column of decimals, unless its header says %. Bare values over `largest` are refused."""
+    if "%" in sheet.header[sheet.position[column]]:
+        return Kind(RATE_UNITS, bare=-2)
+    complaint = "is too large for a decimal. Write 4.2% as 0.042, or add the unit % or bp."
+    return Kind(RATE_UNITS, doubt=lambda v: complaint if abs(v) > Decimal(largest) else None)

@@ -1,0 +1,79 @@
+"""The book's report and its CSV files. Users' text stays text in each of them."""
+
+import re
+from collections.abc import Mapping
+from copy import deepcopy
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from ..show.output import present, save
+
+_UNPARSED = "tex2jax_ignore mathjax_ignore"  # or Jupyter would typeset what lies between two $
+_PAGE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Averaging error report</title>
+<style>
+body {{ font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; max-width: 60em; margin: 2em auto;
+  padding: 0 1em; }}
+h2 {{ margin-top: 1.8em; border-bottom: 1px solid #ccc; break-after: avoid; }}
+p {{ overflow-wrap: anywhere; }}
+img {{ max-width: 100%; height: auto; }}
+.output_html {{ overflow-x: auto; }}
+table {{ border-collapse: collapse; margin: 1em 0; font-size: 13.5px;
+  font-variant-numeric: tabular-nums; }}
+th, td {{ padding: .25em .7em; border-bottom: 1px solid #ddd; }}
+</style></head><body>
+<h1>Averaging error report</h1>
+{body}
+</body></html>
+"""
+
+
+def paragraph(text: str, lead: str = "") -> None:
+    """Show plain text, after an opening in bold."""
+    opening = f"<strong>{escape(lead)}</strong> " if lead else ""
+    html = f'<p class="{_UNPARSED}">{opening}{escape(text)}</p>'
+    present({"text/html": html, "text/plain": f"{lead} {text}".strip()})
+
+
+def table(frame: pd.DataFrame, columns: Mapping[str, tuple[str, str]]) -> None:
+    """Show these columns, each with its heading and format. One with no format is text."""
+
+    def row(tag: str, cells: list[str]) -> str:
+        sides = ("right" if spec else "left" for _, spec in columns.values())
+        pairs = zip(sides, map(escape, cells), strict=True)
+        return f"<tr>{''.join(f'<{tag} style=text-align:{s}>{c}</{tag}>' for s, c in pairs)}</tr>"
+
+    heading = [title for title, _ in columns.values()]
+    body = [
+        ["n/a" if pd.isna(r[key]) else format(r[key], spec) for key, (_, spec) in columns.items()]
+        for r in frame.to_dict("records")
+    ]
+    rows = "\n".join(row("td", cells) for cells in body)
+    html = f"<thead>{row('th', heading)}</thead>\n<tbody>{rows}</tbody>"
+    plain = "\n".join(" | ".join(cells) for cells in (heading, *body))
+    present({"text/html": f'<table class="{_UNPARSED}">{html}</table>', "text/plain": plain})
+
+
+def save_csv(frame: pd.DataFrame, name: str) -> None:
+    """Save a table. An id that a spreadsheet would run as a formula gets a leading apostrophe."""
+    safe = {id: re.sub(r"^(?=\s*[-=+@＝＋－＠])", "'", id) for id in frame["id"].unique()}
+    # A spreadsheet that splits at semicolons or tabs must not find a formula inside an id either.
+    safe = {id: re.sub(r"([;\t\n\r])(?=[ \"]*[-=+@])", r"\1'", text) for id, text in safe.items()}
+    text = frame.assign(id=frame["id"].map(safe)).to_csv(index=False, lineterminator="\n")
+    save(name, text.encode("utf-8" if text.isascii() else "utf-8-sig"))  # Excel needs the mark
+
+
+def as_html(notebook: Any) -> str:
+    """An executed notebook as one page, with no code, no scripts and nothing to fetch."""
+    from nbconvert import HTMLExporter
+
+    page = deepcopy(notebook)
+    page.cells = [c for c in page.cells if "notebook-only" not in c.metadata.get("tags", ())]
+    hidden = ("input", "input_prompt", "output_prompt", "anchor_links")
+    options = {f"exclude_{part}": True for part in hidden}
+    exporter: Any = HTMLExporter(template_name="basic", **options)  # type: ignore[no-untyped-call]
+    return _PAGE.format(body=exporter.from_notebook_node(page)[0])
