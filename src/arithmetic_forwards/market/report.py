@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from copy import deepcopy
 from html import escape
+from importlib.metadata import version
+from platform import python_version
 from typing import Any
 
 import pandas as pd
@@ -28,6 +30,7 @@ th, td {{ padding: .25em .7em; border-bottom: 1px solid #ddd; }}
 </style></head><body>
 <h1>Averaging error report</h1>
 {body}
+<p><small>Computed with {versions}.</small></p>
 </body></html>
 """
 
@@ -76,4 +79,6 @@ def as_html(notebook: Any) -> str:
     hidden = ("input", "input_prompt", "output_prompt", "anchor_links")
     options = {f"exclude_{part}": True for part in hidden}
     exporter: Any = HTMLExporter(template_name="basic", **options)  # type: ignore[no-untyped-call]
-    return _PAGE.format(body=exporter.from_notebook_node(page)[0])
+    libraries = (f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "QuantLib"))
+    versions = ", ".join([f"Python {python_version()}", *libraries])
+    return _PAGE.format(body=exporter.from_notebook_node(page)[0], versions=versions)

@@ -1,7 +1,19 @@
 """How the notebooks show and save text, tables and figures. No mathematics lives here."""
 
-from .output import text
-from .plots import band, canvas, comparisons, figure, style
-from .tables import latex, table
+from .output import at_most, text
+from .plots import band, canvas, comparisons, figure, share_scales, style
+from .tables import latex, save_table, table
 
-__all__ = ["band", "canvas", "comparisons", "figure", "latex", "style", "table", "text"]
+__all__ = [
+    "at_most",
+    "band",
+    "canvas",
+    "comparisons",
+    "figure",
+    "latex",
+    "save_table",
+    "share_scales",
+    "style",
+    "table",
+    "text",
+]

@@ -1,5 +1,6 @@
 """Where a notebook's output goes: always to its reader, and to files only under the runner."""
 
+import math
 import os
 from pathlib import Path
 from typing import Any
@@ -25,3 +26,8 @@ def present(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> N
 def text(markdown: str) -> None:
     """Show prose whose numbers come from code."""
     present({"text/markdown": markdown})
+
+
+def at_most(difference: float, floor: float = 1e-12) -> str:
+    """The next power of ten, and no less than `floor`: rounding errors differ between machines."""
+    return f"{10.0 ** math.ceil(math.log10(max(abs(difference), floor * 0.999))):.0e}"

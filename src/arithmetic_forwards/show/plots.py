@@ -40,6 +40,7 @@ _METHODS = {
     "linear": ("Linear", "#1a9850", "--"),
     "piecewise": ("Piecewise", "#e7529c", "-."),
     "takada": ("Takada", "#7b3fa0", (0, (3, 1, 1, 1, 1, 1))),
+    "takada_deterministic": ("Takada, deterministic", "#a6611a", (0, (8, 2))),
 }
 
 
@@ -65,6 +66,14 @@ def band(
     ax.plot(x, y, **style(method))
 
 
+def share_scales(figures: Sequence[Figure]) -> None:
+    """Give figures of the same layout the same vertical scales."""
+    for same in zip(*(fig.axes for fig in figures), strict=True):
+        limits = [ax.get_ylim() for ax in same]
+        for ax in same:
+            ax.set_ylim(np.min(limits), np.max(limits))
+
+
 def comparisons(
     title: str, exact: Array, runs: Sequence[Mapping[str, Estimate[Array]]]
 ) -> list[Figure]:
@@ -72,7 +81,7 @@ def comparisons(
 
     All the figures share their scales.
     """
-    days, panels = np.arange(1, len(exact) + 1), []
+    days, figures = np.arange(1, len(exact) + 1), []
     for run in runs:
         fig, axes = canvas(
             f"{title}, {next(iter(run.values())).paths:,} paths",
@@ -93,12 +102,9 @@ def comparisons(
         )
         axes[0].margins(y=0.3)
         axes[-1].set_xlabel("Day $k$ of the period")
-        panels.append((fig, axes))
-    for same in zip(*(axes for _, axes in panels), strict=True):
-        limits = [ax.get_ylim() for ax in same]
-        for ax in same:
-            ax.set_ylim(np.min(limits), np.max(limits))
-    return [fig for fig, _ in panels]
+        figures.append(fig)
+    share_scales(figures)
+    return figures
 
 
 def render(fig: Figure, kind: str = "png", dpi: int = 110) -> bytes:

@@ -23,7 +23,7 @@ def sliders(draw: Callable[..., Figure], **ranges: tuple[str, float, float, floa
             max=max(high, start),
             step=step,
             description=label,
-            readout_format="~g",
+            readout_format=".2f",
             style={"description_width": "11em"},
             layout={"width": "27em"},
         )

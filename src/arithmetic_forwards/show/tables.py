@@ -18,17 +18,20 @@ def _cells(rows: Rows, columns: Columns) -> list[list[str]]:
 
 
 def table(rows: Rows, columns: Columns, name: str = "", keys: Sequence[str] = ()) -> None:
-    """Show `columns` of the rows. With a name, save `keys`, or all, as tables/<name>.csv."""
+    """Show `columns` of the rows. With a name, also save the table."""
     heading, *body = _cells(rows, columns)
     rule = ["--:" if spec else ":--" for _, spec in columns.values()]
     text("\n".join(f"| {' | '.join(line)} |" for line in (heading, rule, *body)))
     if name:
-        keys, file = keys or list(rows[0]), io.StringIO()
-        lines = [
-            [f"{v:z.10g}" if isinstance(v, float) else v for v in map(r.get, keys)] for r in rows
-        ]
-        csv.writer(file, lineterminator="\n").writerows([keys, *lines])
-        save(f"tables/{name}.csv", file.getvalue())
+        save_table(rows, name, keys)
+
+
+def save_table(rows: Rows, name: str, keys: Sequence[str] = ()) -> None:
+    """Save `keys` of the rows, or all, as tables/<name>.csv."""
+    keys, file = keys or list(rows[0]), io.StringIO()
+    lines = [[f"{v:z.10g}" if isinstance(v, float) else v for v in map(r.get, keys)] for r in rows]
+    csv.writer(file, lineterminator="\n").writerows([keys, *lines])
+    save(f"tables/{name}.csv", file.getvalue())
 
 
 def latex(rows: Rows, columns: Columns, name: str) -> None:
