@@ -1,7 +1,5 @@
 """The arithmetic factors 𝒜_k and the arithmetic forward F_a, in closed form."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from . import _checks as check
@@ -50,16 +48,8 @@ def knots(method: str, K: int) -> list[int]:
     return sorted({0, *middle, K - 1})
 
 
-def hats(T: Array, days: list[int]) -> list[Array]:
-    """The weight of each knot in linear interpolation along the last axis of T."""
-    ramps = [
-        np.clip((T - T[..., [i]]) / (T[..., [j]] - T[..., [i]]), 0, 1) for i, j in pairwise(days)
-    ]
-    return [up - down for up, down in pairwise([np.ones_like(T), *ramps, np.zeros_like(T)])]
-
-
 def _interpolate(A: Array, T: Array, days: list[int]) -> Array:
-    return np.asarray(np.einsum("j,jk->k", A, hats(T, days)))
+    return np.asarray(np.interp(T, T[days], A))
 
 
 def interpolate_factors(factors: Array, period: Period, method: str) -> Array:

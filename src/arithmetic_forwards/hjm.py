@@ -72,7 +72,7 @@ class GaussianHJM(Model):
 
             return integral(f, 0, u[k], GAMMA_ATOL)
 
-        return lambda k, p: _each(log_gamma, k, p)
+        return lambda pick, p: _each(log_gamma, pick(np.arange(len(u))), p)
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         integral, sigma = self._integrator(v), self.bond_volatility
@@ -138,7 +138,7 @@ class LGM(Model):
         def log_gamma(k: int, p: float) -> float:
             return float(loading(k) @ (H(p) - H(v[k])))
 
-        return lambda k, p: _each(log_gamma, k, p)
+        return lambda pick, p: _each(log_gamma, pick(np.arange(len(u))), p)
 
     def _against_zeta(self, f: Callable[[Array], Array], a: float, b: float, atol: float) -> float:
         """∫_a^b Σ_ij f(H(s))_ij dζ_ij(s)."""

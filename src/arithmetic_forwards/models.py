@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import TypeAlias
+from functools import reduce
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +13,8 @@ from ._checks import Array
 from .volatility import Volatility, as_steps, correlation, square_root
 
 Index: TypeAlias = NDArray[np.int64]
-GammaTable: TypeAlias = Callable[[Index, Array], Array]
+Pick: TypeAlias = Callable[[NDArray[Any]], NDArray[Any]]  # picks entries of a table by day
+GammaTable: TypeAlias = Callable[[Pick, Array], Array]
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
@@ -20,7 +22,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 def B(a: ArrayLike, t: ArrayLike) -> Array:
     """B_a(t) = (1 - exp(-a t)) / a, to full precision for any a. It is t at a = 0."""
     minus_a = -np.where(np.abs(a) < 1e-100, 1e-100, a)
-    return np.asarray(np.expm1(minus_a * t) / minus_a)
+    return np.asarray(np.expm1(minus_a * t) * (1 / minus_a))
 
 
 def _in_order(**times: ArrayLike) -> list[Array]:
@@ -44,7 +46,7 @@ class Model(ABC):
         """
         u, v, p = _in_order(u=u, v=v, p=p)
         with np.errstate(over="ignore", invalid="ignore"):
-            values = self._gamma_table(u.ravel(), v.ravel())(np.arange(u.size), p.ravel())
+            values = self._gamma_table(u.ravel(), v.ravel())(np.asarray, p.ravel())
         return check.no_overflow(values).reshape(u.shape)
 
     def log_gamma_futures(self, u: ArrayLike, v: ArrayLike) -> Array:
@@ -59,7 +61,7 @@ class Model(ABC):
 
     @abstractmethod
     def _gamma_table(self, u: Array, v: Array) -> GammaTable:
-        """Return the function (k, p) -> log γ(u[k], v[k], p).
+        """Return the function (pick, p) -> log γ(pick(u), pick(v), p).
 
         A book pays the same day's rate on many dates, so work that depends on the day alone
         belongs here, where it is done once.
@@ -176,9 +178,10 @@ class GaussianModel(Model):
         loadings = -np.einsum("ki,kij->kj", B(self.a, day), self.y(u)) * np.exp(-self.a * day)
         by_factor = list(zip(self.a, loadings.T.copy(), strict=True))
 
-        def log_gamma(k: Index, p: Array) -> Array:
-            delay = p - v[k]
-            return np.asarray(sum(loading[k] * B(a, delay) for a, loading in by_factor))
+        def log_gamma(pick: Pick, p: Array) -> Array:
+            delay = p - pick(v)
+            terms = (B(a, delay) * pick(loading) for a, loading in by_factor)
+            return np.asarray(reduce(np.add, terms))
 
         return log_gamma
 

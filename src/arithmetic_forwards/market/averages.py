@@ -1,10 +1,12 @@
 """The expected average of many periods under each method, from the core's formulas."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, no_overflow
 from ..estimators import Estimator
-from ..factors import ZERO_FORWARD, check_model, convexity, hats, knots
+from ..factors import ZERO_FORWARD, check_model, convexity, knots
 from ..models import GaussianModel, Index, Model
 from ..paths import check_simulable
 from ..simulation import Estimate, simulate_rates
@@ -12,11 +14,7 @@ from .indices import ACCRUAL_YEAR
 from .observations import Observations
 
 METHODS = ("exact", "unweighted", "linear", "piecewise", "takada")
-
-
-def _three_knots(K: int) -> list[int]:
-    """The first, middle and last day. They coincide in a short period."""
-    return [0, knots("piecewise", K)[:-1][-1] if K > 1 else 0, K - 1]
+_INTERPOLATIONS = ("linear", "piecewise")
 
 
 def _dot(a: Array, b: Array) -> Array:
@@ -29,42 +27,60 @@ def excess(adjustment: Array, F: Array) -> Array:
     return np.where(zero & (adjustment != 0), np.nan, adjustment / np.where(zero, 1, F))
 
 
+def _worth(interest: Array, T: Array, days: list[int]) -> Array:
+    """The interest that falls to each knot, when each day's is split between its two knots."""
+    worth = np.zeros((len(T), len(days)))
+    worth[:, 0] = interest[:, 0]
+    for n, (i, j) in enumerate(pairwise(days)):
+        part, since = interest[:, i + 1 : j + 1], T[:, i + 1 : j + 1] - T[:, i, None]
+        worth[:, n + 1] = _dot(part, since) / since[:, -1]
+        worth[:, n] += np.einsum("ck->c", part) - worth[:, n + 1]
+    return worth
+
+
 class Averages:
     """What does not depend on the model is summed once, here. Sums are in rate x days."""
 
     def __init__(self, observations: Observations) -> None:
         self._days = days = observations
         size = len(days.first)
-        self._known, self._forwards, self._continuous, self._open_days = np.zeros((4, size))
-        # Σ weight x forward x hat: what a unit of factor at each of the three knots is worth
-        self._worth = {method: np.zeros((size, 3)) for method in ("linear", "piecewise")}
-        for c, k, weights in days.runs(days.first, days.unfixed - 1):
-            self._known[c] = _dot(weights, days.rate[k])
+        known, self._forwards, self._continuous, self._open_days = np.zeros((4, size))
+        for run in days.runs(days.first, days.unfixed - 1):
+            known[run.c] = _dot(run.weights(), run.pick(days.rate))
+        self._runs = days.runs(days.unfixed, days.last)
         continuous = np.log1p(days.tau * days.rate) / days.tau
-        for c, k, weights in days.runs(days.unfixed, days.last):
-            K, T, interest = k.shape[1], days.v[k], weights * days.rate[k]
+        # Each knot's row in the table, and its worth. A period that is fixed or short has spares.
+        rows, worth = np.zeros((size, 2, 3), dtype=np.int64), np.zeros((size, 2, 3))
+        for run in self._runs:
+            c, weights, T = run.c, run.weights(), run.pick(days.v)
+            interest = weights * run.pick(days.rate)
             self._forwards[c], self._open_days[c] = interest.sum(axis=1), weights.sum(axis=1)
-            self._continuous[c] = _dot(weights, continuous[k])
-            for method, worth in self._worth.items():
-                for knot, hat in zip(knots(method, K), hats(T, knots(method, K)), strict=True):
-                    worth[c, _three_knots(K).index(knot)] = _dot(interest, hat)
-        self.unweighted = (self._known + self._forwards) / days.length
+            self._continuous[c] = _dot(weights, run.pick(continuous))
+            for m, method in enumerate(_INTERPOLATIONS):
+                at = knots(method, run.K)
+                rows[c, m, : len(at)] = run.low[:, None] + at
+                worth[c, m, : len(at)] = _worth(interest, T, at)
+        c, line, _ = used = np.nonzero(worth)
+        self._knots = c, line * size + c, rows[used], worth[used]
+        self.unweighted = (known + self._forwards) / days.length
 
     def paid_at(self, model: Model, payment: Array) -> dict[str, Array]:
         """Each method's average, for payments at these model times."""
         check_model(model)
-        days = self._days
-        exact, at_knots = np.zeros(len(payment)), np.zeros((len(payment), 3))
+        days, exact = self._days, np.zeros(len(payment))
+        c, slot, k, worth = self._knots
+        F = days.rate[k]
         with np.errstate(over="ignore", invalid="ignore"):
             log_gamma = model._gamma_table(days.u, days.v)
-            for c, k, weights in days.runs(days.unfixed, days.last):
-                F, three = days.rate[k], _three_knots(k.shape[1])
-                adjustment = convexity(log_gamma(k, payment[c, None]), F, days.tau[k])
-                exact[c] = _dot(weights, adjustment)
-                at_knots[c] = excess(adjustment[:, three], F[:, three])
-        over_unweighted = {"exact": exact, "unweighted": np.zeros_like(exact)}
-        for method, worth in self._worth.items():
-            over_unweighted[method] = _dot(worth, np.where(worth == 0, 0, at_knots))
+            gross = days.rate + 1 / days.tau  # the second factor of `convexity`, once for each day
+            for run in self._runs:
+                growth = np.expm1(log_gamma(run.pick, payment[run.c, None]))
+                growth *= run.pick(gross)
+                exact[run.c] = _dot(run.weights(), growth)
+            at_knots = convexity(log_gamma(lambda column: column[k], payment[c]), F, days.tau[k])
+        lines = np.bincount(slot, worth * excess(at_knots, F), 2 * len(payment)).reshape(2, -1)
+        over_unweighted = {"exact": no_overflow(exact), "unweighted": np.zeros_like(exact)}
+        over_unweighted |= dict(zip(_INTERPOLATIONS, lines, strict=True))
         over_unweighted["takada"] = self._continuous - self._forwards - self._jensen_gap(model)
         return {name: self.unweighted + over_unweighted[name] / days.length for name in METHODS}
 
@@ -81,8 +97,8 @@ class Averages:
 def one_period(days: Observations, c: int) -> tuple[Index, Array]:
     """The table rows that period c reads, and their weights in days."""
     only = np.where(np.arange(len(days.first)) == c, days.last, days.first - 1)
-    ((_, k, weights),) = days.runs(days.first, only)
-    return k[0], weights[0]
+    (run,) = days.runs(days.first, only)
+    return run.low + np.arange(run.K), run.weights()[0]
 
 
 def simulate_average(

@@ -32,18 +32,30 @@ def iso(day: Any) -> str:
 
 
 @cache
-def _holidays(index: str, year: int) -> list[str]:
+def _holidays(index: str, year: int) -> list[date]:
     return [
-        d.ISO() for d in CALENDARS[index].holidayList(ql.Date(1, 1, year), ql.Date(31, 12, year))
+        d.to_date()
+        for d in CALENDARS[index].holidayList(ql.Date(1, 1, year), ql.Date(31, 12, year))
     ]
+
+
+def _calendar(index: str, days: Any) -> np.busdaycalendar:
+    """QuantLib's holidays in the years of these days, for NumPy to apply to whole arrays."""
+    years = range(days.min().item().year, days.max().item().year + 1) if days.size else ()
+    return np.busdaycalendar(holidays=[day for year in years for day in _holidays(index, year)])
 
 
 def business_days(index: str, first: int, last: int) -> Index:
     """The index's business days, from a year before day `first` to a year after day `last`."""
     days = np.arange(first - 366, last + 366).astype("datetime64[D]")
-    years = range(days[0].item().year, days[-1].item().year + 1)
-    holidays = [day for year in years for day in _holidays(index, year)]
-    return day_numbers(days[np.is_busday(days, holidays=holidays)])
+    return day_numbers(days[np.is_busday(days, busdaycal=_calendar(index, days))])
+
+
+def modified_following(index: str, days: Index) -> Index:
+    """The business day on or after each day, or the one before if that would leave its month."""
+    dates = days.astype("datetime64[D]")
+    calendar = _calendar(index, dates)
+    return day_numbers(np.busday_offset(dates, 0, "modifiedfollowing", busdaycal=calendar))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Which overnight rates a period reads, and with what weights."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 import numpy as np
@@ -130,18 +131,42 @@ class Observations:
                 f"curve starts at {today:.2%}. Write fixings in percent."
             )
 
-    def runs(self, low: Index, high: Index) -> Iterator[tuple[Index, Index, Array]]:
-        """Periods c, their table rows k from low[c] to high[c], and those rows' weights in days.
-
-        Periods with the same number of rows come together, so k is a matrix.
-        """
-        count = high - low + 1
-        order, span = np.argsort(count, kind="stable"), self.span.astype(float)
+    def runs(self, low: Index, high: Index) -> list["Run"]:
+        """The table rows from low[c] to high[c] of every period c that has any, in batches."""
+        count, span, runs = high - low + 1, self.span.astype(float), []
+        head, tail = self._head * (low == self.first), self._tail * (high == self.last)
+        order = np.argsort(count, kind="stable")
         for group in np.split(order, np.flatnonzero(np.diff(count[order])) + 1):
-            if len(group) and (K := count[group[0]]) > 0:
+            if len(group) and (K := int(count[group[0]])) > 0:
                 for c in np.array_split(group, min(-(-len(group) * K // CHUNK), len(group))):
-                    k = low[c, None] + np.arange(K)
-                    weights = span[k + self.offset[c, None]]
-                    weights[:, 0] += self._head[c] * (low[c] == self.first[c])
-                    weights[:, -1] += self._tail[c] * (high[c] == self.last[c])
-                    yield c, k, weights
+                    runs.append(Run(c, low[c], K, span, self.offset[c], head[c], tail[c]))
+        return runs
+
+
+@dataclass(frozen=True)
+class Run:
+    """Periods `c` that each read K rows of the table, from row `low` on."""
+
+    c: Index
+    low: Index
+    K: int
+    _span: Array
+    _offset: Index
+    _head: Index
+    _tail: Index
+
+    def pick(self, column: NDArray[Any], offset: Index | int = 0) -> NDArray[Any]:
+        """Those rows of a column, as a matrix with a line for each period.
+
+        Copying whole windows is several times faster than indexing cell by cell.
+        """
+        shape = (len(column) - self.K + 1, self.K)
+        windows = np.ndarray(shape, column.dtype, column, 0, column.strides * 2)
+        return np.asarray(windows[self.low + offset])
+
+    def weights(self) -> Array:
+        """The days that each of those rates earns."""
+        weights = self.pick(self._span, self._offset)
+        weights[:, 0] += self._head
+        weights[:, -1] += self._tail
+        return weights

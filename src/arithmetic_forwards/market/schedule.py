@@ -1,58 +1,69 @@
 """From trades to their unpaid coupons' dates, with QuantLib's schedules."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import QuantLib as ql
 
 from ..models import Index
-from .indices import CALENDARS, QL_EPOCH, business_days, day_numbers
+from .indices import CALENDARS, QL_EPOCH, business_days, day_numbers, modified_following
 from .trades import fail, where
 
 MAX_COUPONS = 2_000_000
 _ROLLS = {"modified_following": ql.ModifiedFollowing, "unadjusted": ql.Unadjusted}
-_DAYS = {"D": 1, "W": 7, "M": 365.25 / 12, "Y": 365.25}
+_UNITS = {"D": ("days", 1), "W": ("weeks", 7), "M": ("months", 365.25 / 12), "Y": ("years", 365.25)}
 
 
-def _check_size(trades: pd.DataFrame, days: Index) -> None:
-    """Count the coupons roughly, before any schedule is built."""
-    step = [
-        np.inf if f == "once" else int(f[:-1]) * _DAYS[f[-1]] for f in trades["frequency"].tolist()
-    ]
-    count = np.cumsum(np.maximum(np.ceil(days / np.array(step) - 0.1), 1))
-    if count[-1] > MAX_COUPONS:
+def _count(trades: pd.DataFrame, starts: Index, ends: Index) -> Index:
+    """Each trade's number of coupons: exactly where that is 1, and roughly otherwise."""
+    count = np.ones(len(trades), dtype=np.int64)
+    codes, frequencies = pd.factorize(trades["frequency"])
+    for code, frequency in enumerate(frequencies):
+        if frequency != "once":
+            on, n, (unit, days) = codes == code, int(frequency[:-1]), _UNITS[frequency[-1]]
+            step: dict[str, Any] = {unit: n}
+            several = day_numbers(trades["end"][on] - pd.DateOffset(**step)) > starts[on]
+            rough = np.ceil((ends - starts)[on] / (n * days) - 0.1)
+            count[on] = np.where(several, np.maximum(rough, 2), 1)
+    if (total := np.cumsum(count))[-1] > MAX_COUPONS:
         raise ValueError(
-            f"{where(trades, int(np.argmax(count > MAX_COUPONS)))}: the book passes the limit of "
-            f"two million coupons here, and has about {count[-1]:,.0f}. Split the file."
+            f"{where(trades, int(np.argmax(total > MAX_COUPONS)))}: the book passes the limit of "
+            f"two million coupons here, and has about {total[-1]:,}. Split the file."
         )
+    return count
+
+
+def _period_ends(trades: pd.DataFrame) -> tuple[Index, Index]:
+    """Every trade's rolled dates in order, each with its trade's position."""
+    given = np.stack([day_numbers(trades["start"]), day_numbers(trades["end"])], axis=1)
+    single, rolled = _count(trades, *given.T) == 1, given.copy()
+    for index in trades["index"].unique():
+        on = ((trades["index"] == index) & (trades["roll"] != "unadjusted")).to_numpy()
+        rolled[on] = modified_following(index, given[on])
+    for i in np.flatnonzero(rolled[:, 0] >= rolled[:, 1]).tolist():
+        fail(trades, i, "end", "start and end roll to the same day. Set roll to unadjusted.")
+
+    period, several = cache(ql.Period), np.flatnonzero(~single)
+    terms = [trades[name].iloc[several].tolist() for name in ("index", "frequency", "roll")]
+    dates: list[int] = []
+    counts = []
+    serials = (given[several] + QL_EPOCH).tolist()
+    for (start, end), index, frequency, roll in zip(serials, *terms, strict=True):
+        rule = period(frequency), CALENDARS[index], _ROLLS[roll], _ROLLS[roll]
+        own = ql.Schedule(ql.Date(start), ql.Date(end), *rule, ql.DateGeneration.Backward, False)
+        dates += map(ql.Date.serialNumber, own.dates())
+        counts.append(len(own))
+    owner = np.r_[np.repeat(np.flatnonzero(single), 2), np.repeat(several, np.array(counts, int))]
+    days = np.r_[rolled[single].ravel(), np.array(dates, dtype=np.int64) - QL_EPOCH]
+    order = np.argsort(owner, kind="stable")
+    return owner[order], days[order]
 
 
 def unpaid_coupons(trades: pd.DataFrame, today: int) -> tuple[Index, Index, Index, Index]:
     """The trade's position, start, end and payment of each coupon paid after `today`."""
-    starts, ends = day_numbers(trades["start"]), day_numbers(trades["end"])
-    _check_size(trades, ends - starts)
-    period = cache(ql.Period)
-    rolled = cache(
-        lambda index, day, roll: CALENDARS[index].adjust(ql.Date(day), roll).serialNumber()
-    )
-    terms = [trades[name].tolist() for name in ("index", "frequency", "roll")]
-    serials = (starts + QL_EPOCH).tolist(), (ends + QL_EPOCH).tolist()
-    dates: list[int] = []
-    counts = []
-    for i, (start, end, index, frequency, name) in enumerate(zip(*serials, *terms, strict=True)):
-        roll = _ROLLS[name]
-        own = [rolled(index, start, roll), rolled(index, end, roll)]
-        if own[0] >= own[1]:
-            fail(trades, i, "end", "start and end roll to the same day. Set roll to unadjusted.")
-        if frequency != "once":
-            rule = period(frequency), CALENDARS[index], roll, roll, ql.DateGeneration.Backward
-            schedule = ql.Schedule(ql.Date(start), ql.Date(end), *rule, False)
-            own = [day.serialNumber() for day in schedule.dates()]
-        dates += own
-        counts.append(len(own))
-
-    owner, days = np.repeat(np.arange(len(trades)), counts), np.array(dates) - QL_EPOCH
+    owner, days = _period_ends(trades)
     coupon = (owner[:-1] == owner[1:]) & (days[:-1] < days[1:])
     trade, start, end = owner[1:][coupon], days[:-1][coupon], days[1:][coupon]
     lag, payment = trades["payment_lag"].to_numpy()[trade], np.empty_like(end)

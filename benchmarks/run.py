@@ -1,0 +1,105 @@
+"""Time each piece of work beside its peer, then at ten times the size. `make bench` runs this."""
+
+import multiprocessing
+import os
+import platform
+import resource
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import QuantLib as ql
+import workloads as work
+
+from arithmetic_forwards import market
+
+PATHS, COUPONS = 1_000_000, 10_000
+
+
+def seconds(function: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    function()
+    return time.perf_counter() - start
+
+
+def race(*functions: Callable[[], object], rounds: int = 5) -> list[float]:
+    """Each one's best time. They take turns, so that a busy spell does not hit one alone."""
+    return list(np.min([[seconds(f) for f in functions] for _ in range(rounds)], axis=0))
+
+
+def report(what: str, ours: float, peer: float, target: float) -> None:
+    """A target below 1 is a share of the peer's time, and one above 1 a speed-up."""
+    if target < 1:
+        ratio, met = f"{ours / peer:.2f} of its time, target {target:g}", ours / peer <= target
+    else:
+        ratio, met = f"{peer / ours:.1f}x faster, target {target:g}x", peer / ours >= target
+    print(f"{what:58} {ours:7.3f} s {peer:7.3f} s  {ratio}: {'met' if met else 'MISSED'}")
+
+
+def simulation_ratios() -> None:
+    ours, numpy = race(partial(work.simulate, PATHS), partial(work.numpy_normals, PATHS))
+    report("G2++, 1e6 paths x 90 days, against NumPy's normals", ours, numpy, 0.8)
+    quantlib = seconds(partial(work.quantlib_paths, PATHS))
+    report("The same, against QuantLib's path generator", ours, quantlib, 6)
+
+
+def book_ratios(per_leg: int) -> None:
+    trades = work.trades(COUPONS, per_leg)
+    book, peer = market.Book(trades, work.CURVE), work.QuantLibBook(trades)
+    if abs(work.price(book) / peer.price() - 1) > 1e-10:
+        sys.exit("The book and QuantLib disagree, so their times cannot be compared.")
+    name = f"10,000 coupons in {len(trades):,} legs"
+    report(f"Reprice {name}, against QuantLib", *race(partial(work.price, book), peer.price), 30)
+    times = race(
+        lambda: work.price(market.Book(trades, work.CURVE)),
+        lambda: work.QuantLibBook(trades).price(),
+    )
+    report(f"Build and price {name}", *times, 8)
+
+
+def at_size(unit: str, size: int) -> tuple[float, float]:
+    """Seconds, and the peak megabytes of the whole process."""
+    if unit == "paths":
+        elapsed = seconds(partial(work.simulate, size))
+    else:
+        trades = work.trades(size)
+        elapsed = seconds(lambda: work.price(market.Book(trades, work.CURVE)))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return elapsed, peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
+
+
+def scaling() -> None:
+    sizes = [("paths", 2_000_000), ("paths", 20_000_000)]
+    sizes += [("coupons", n) for n in (10_000, 100_000, 1_000_000)]
+    for unit, size in sizes:
+        with multiprocessing.get_context("spawn").Pool(1) as process:
+            elapsed, peak = process.apply(at_size, (unit, size))
+        each = f"{1e6 * elapsed / size:.2f} s a million"
+        print(f"{size:>10,} {unit:7} {elapsed:7.2f} s  {each:>18}  peak {peak:4.0f} MB")
+
+
+def interruption() -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    start = time.perf_counter()
+    try:
+        work.simulate(10**9)
+    except KeyboardInterrupt:
+        print(f"Ctrl-C stops a simulation after {time.perf_counter() - start - 2:.3f} s")
+
+
+if __name__ == "__main__":
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, "
+        f"NumPy {np.__version__}, QuantLib {ql.__version__}\n"
+    )
+    scaling()  # first: a child process starts from its parent's peak memory
+    interruption()
+    print(f"\n{'':58} {'Ours':>9} {'Peer':>9}")
+    simulation_ratios()
+    for per_leg in (100, 1):
+        book_ratios(per_leg)

@@ -1,0 +1,117 @@
+"""Each estimator's limit, the honesty of its standard error, and the loop that they share."""
+
+import io
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+from oracles import within
+
+import arithmetic_forwards as af
+from arithmetic_forwards import _progress
+
+G2 = af.G2pp(af.PiecewiseConstant([0.5, 1.2], [0.09, 0.05, 0.08]), 0.71, 0.06, 0.26, 0.63)
+HW, FLAT = af.HullWhite(0.1, 0.02), af.FlatCurve(0.05)
+MONTHS, TWO_DAYS = af.Period.daily(1, 1.5, 12), af.Period([1, 1.01, 1.5])
+SAMPLINGS = ("plain", "antithetic", "sobol")
+
+
+@pytest.mark.parametrize("sampling", SAMPLINGS)
+@pytest.mark.parametrize("estimator", af.ESTIMATORS)
+def test_every_expression_gives_the_closed_form(estimator, sampling, monkeypatch):
+    exact = af.arithmetic_factors(G2, FLAT, MONTHS)
+    monkeypatch.delattr(af.GaussianModel, "_gamma_table")  # so that none can use γ
+    run = af.simulate_factors(G2, FLAT, MONTHS, 65_536, 1, estimator, sampling)
+    assert within(run.value, exact, run.stderr)
+    assert not within(run.value[0], 1, run.stderr[0])
+
+
+def assert_honest(scores):
+    """Over n seeds, the standard deviation of unit normals has an error of 1 / √(2n)."""
+    assert within(np.std(scores), 1, (2 * len(scores)) ** -0.5)
+    assert within(np.mean(scores), 0, len(scores) ** -0.5)
+
+
+@pytest.mark.parametrize("sampling", SAMPLINGS)
+@pytest.mark.parametrize("estimator", ["product", "quotient", "quotient_common", "risk_neutral"])
+def test_standard_errors_are_honest(estimator, sampling):
+    exact = af.arithmetic_factors(HW, FLAT, TWO_DAYS)[0]
+    runs = (
+        af.simulate_factors(HW, FLAT, TWO_DAYS, 4096, s, estimator, sampling) for s in range(200)
+    )
+    assert_honest([(run.value[0] - exact) / run.stderr[0] for run in runs])
+
+
+@pytest.mark.parametrize("rate", [0.03, 0, -0.01])
+def test_the_forwards_error_is_honest_when_the_spread_exceeds_the_rate(rate):
+    curve = af.FlatCurve(rate)
+    exact = af.arithmetic_forward(G2, curve, MONTHS)
+    runs = (af.simulate_forward(G2, curve, MONTHS, 20_000, seed) for seed in range(200))
+    assert_honest([(run.value - exact) / run.stderr for run in runs])
+
+
+def test_product_and_quotient_are_the_notes_formulas():
+    """Their standard errors follow the delta method for (4) and (8), worked by hand."""
+    product, quotient, exact_normaliser = (
+        af.simulate_factors(HW, FLAT, TWO_DAYS, 10_000, 1, name)
+        for name in ("product", "quotient", "eq10a")
+    )
+    assert product.value[-1] == pytest.approx(1, abs=1e-14)
+    s_R = 0.02 * np.sqrt(-np.expm1(-0.2) / 0.2)
+    s_L = s_R * -np.expm1(-0.049) / 0.1
+    assert quotient.stderr[0] == pytest.approx(s_R / 0.05 / 100, rel=0.1)
+    assert exact_normaliser.stderr[0] == pytest.approx(quotient.stderr[0], rel=0.05)
+    ratio = s_L * np.sqrt(2 + (s_R / 0.05) ** 2)
+    assert product.stderr[0] / quotient.stderr[0] == pytest.approx(ratio, rel=0.15)
+
+
+def test_the_error_falls_with_the_root_of_the_paths():
+    few, many = (af.simulate_forward(HW, FLAT, MONTHS, n).stderr for n in (10_000, 1e6))
+    assert few / many == pytest.approx(10, rel=0.15)
+
+
+@pytest.mark.parametrize("sampling", SAMPLINGS)
+def test_a_seed_gives_one_result_on_any_number_of_threads(sampling):
+    one, three, other = (
+        af.simulate_factors(G2, FLAT, MONTHS, 150_001, seed, sampling=sampling, workers=n)
+        for seed, n in ((7, 1), (7, 3), (8, 3))
+    )
+    assert (one.value.tolist(), one.stderr.tolist()) == (
+        three.value.tolist(),
+        three.stderr.tolist(),
+    )
+    assert one.value[0] != other.value[0]
+
+
+@pytest.mark.parametrize(
+    "model",
+    [af.HullWhite(0, 0), af.G2pp(0.02, 0.1, 0.02, 0.1, -1), af.G2pp(0.02, 0, 0.01, -0.1, 1)],
+)
+@pytest.mark.parametrize("start", [0, 1])
+def test_degenerate_models_and_a_period_from_today(model, start):
+    period = af.Period.daily(start, start + 0.1)
+    run = af.simulate_forward(model, FLAT, period, 10_000)
+    assert within(run.value, af.arithmetic_forward(model, FLAT, period), run.stderr)
+
+
+def test_memory_does_not_grow_with_the_paths():
+    peaks = []
+    for paths in (200_000, 4_000_000):
+        tracemalloc.start()
+        af.simulate_factors(G2, FLAT, TWO_DAYS, paths, workers=2)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < min(2 * peaks[0], 50e6)
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_in_a_terminal_only_and_wipes_itself(terminal, monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: terminal
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(_progress, "DELAY", 0)
+    af.simulate_factors(HW, FLAT, MONTHS, 100_000)
+    text = stream.getvalue()
+    assert ("Simulating 100,000 paths" in text) == terminal
+    assert not "".join(text.split("\r")[-2:]).strip()
