@@ -11,7 +11,7 @@ import QuantLib as ql
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import CALENDARS, advance, within
-from pytest import approx  # noqa: PT013
+from pytest import approx
 
 import arithmetic_forwards as af
 from arithmetic_forwards import market

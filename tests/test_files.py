@@ -11,7 +11,8 @@ from openpyxl import Workbook
 
 from arithmetic_forwards import market
 
-TRADES = """id,index,start,end,frequency,notional,roll,payment_lag,lookback,observation_shift,lockout,gearing,spread_bp
+TRADES = """id,index,start,end,frequency,notional,roll,\
+payment_lag,lookback,observation_shift,lockout,gearing,spread_bp
 007,SOFR,2025-07-01,2030-07-15,3M,1250000.5,unadjusted,2,5,yes,1,1.5,-12.5
 b,EFFR,2025-08-04,2026-08-04,once,-2000000,,,,,,,
 """
@@ -180,7 +181,10 @@ def test_an_extra_column_gets_a_notice(write):
 
 def test_the_publishers_layouts_combine(write):
     fred = write("observation_date,EFFR\n2025-06-18,4.33\n2025-06-19,.\n", "fred.csv")
-    fed = "Effective Date,Rate Type,Rate (%),Volume ($Billions)\n06/02/2025,SOFR,4.35,1\n06/02/2025,OBFR,4.33,2\n"
+    fed = (
+        "Effective Date,Rate Type,Rate (%),Volume "
+        "($Billions)\n06/02/2025,SOFR,4.35,1\n06/02/2025,OBFR,4.33,2\n"
+    )
     with pytest.warns(market.InputNotice):
         rates = market.read_fixings(
             fred, write(fed, "fed.csv"), write(FIXINGS), write(FIXINGS)

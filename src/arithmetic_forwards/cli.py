@@ -1,6 +1,7 @@
 """The command `arithmetic-forwards`."""
 
 import argparse
+import io
 import shlex
 import signal
 import sys
@@ -123,6 +124,8 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gets its message and exit status 1, with no traceback."""
     args = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # the terminal may lack an id's letters
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         args.action(args)

@@ -143,7 +143,7 @@ def execute(path: Path, parameters: Mapping[str, Any]) -> tuple[Notebook, Files]
                     dict(parameters),
                     kernel_name="python3",
                     progress_bar=sys.stderr.isatty() and {"leave": False, "desc": path.stem},
-                    extra_arguments=["--IPKernelApp.log_level=ERROR"],
+                    extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
                 )
         except papermill.PapermillExecutionError as error:
             if error.ename == "KeyboardInterrupt":

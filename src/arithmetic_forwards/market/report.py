@@ -22,6 +22,7 @@ body {{ font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; max-width: 60em; m
   padding: 0 1em; }}
 h2 {{ margin-top: 1.8em; border-bottom: 1px solid #ccc; break-after: avoid; }}
 p {{ overflow-wrap: anywhere; }}
+td {{ max-width: 27em; overflow-wrap: break-word; }}
 img {{ max-width: 100%; height: auto; }}
 .output_html {{ overflow-x: auto; }}
 table {{ border-collapse: collapse; margin: 1em 0; font-size: 13.5px;

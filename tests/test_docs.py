@@ -1,0 +1,71 @@
+"""The README and the docs: their code runs, and what they point to exists."""
+
+import re
+
+import pytest
+from oracles import ROOT
+
+import arithmetic_forwards as af
+from arithmetic_forwards import market
+
+PAGES = {
+    path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+}
+
+
+def names(paths):
+    return {"argvalues": sorted(paths), "ids": lambda path: path.name}
+
+
+@pytest.mark.parametrize("path", **names(p for p, text in PAGES.items() if "```python" in text))
+def test_the_code_prints_what_its_comments_say(path, capsys):
+    code = "\n".join(re.findall(r"```python\n(.*?)```", PAGES[path], re.S))
+    exec(code, {})
+    promised = re.findall(r"^print\(.*  # (.*)$", code, re.M)
+    assert promised
+    assert capsys.readouterr().out.splitlines() == promised
+
+
+def test_the_sample_files_are_read(write):
+    samples = re.findall(r"```csv\n(.*?)```", PAGES[ROOT / "docs/files.md"], re.S)
+    readers = {
+        "date,discount_factor": market.read_curve,
+        "date,SOFR,EFFR": market.read_curve,
+        "tenor,rate": lambda path: market.read_curve(path, "2025-06-16"),
+        "id,index": market.read_trades,
+        "date,SOFR": market.read_fixings,
+        "expiry": market.read_swaption_vols,
+    }
+    for sample, (header, read) in zip(samples, readers.items(), strict=True):
+        assert sample.startswith(header)
+        read(write(sample))
+
+
+@pytest.mark.parametrize("path", **names([*PAGES, *ROOT.glob("notebooks/*.ipynb")]))
+def test_links_lead_somewhere(path):
+    targets = re.findall(r"\]\(([\w./]+\.\w+)(?:#[\w-]+)?\)", path.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_the_map_covers_the_note_and_names_real_tests():
+    text = PAGES[ROOT / "docs/equations.md"]
+    places = " ".join(re.findall(r"^\| (.*?) \|", text, re.M))
+    statements = [
+        "Remark 4.1",
+        "Remark 4.2",
+        "Proposition 5.1",
+        "Remark 5.2",
+        "Proposition 5.3",
+        "Remark 5.4",
+        "Remark 6.1",
+    ]
+    assert [x for x in [*(f"({n})" for n in range(1, 26)), *statements] if x not in places] == []
+    for test, file in re.findall(r"\[`(\w+)`\]\(\.\./tests/(\w+\.py)\)", text):
+        assert f"def test_{test}(" in (ROOT / "tests" / file).read_text(encoding="utf-8")
+
+
+def test_the_reference_lists_every_public_name():
+    text = PAGES[ROOT / "docs/reference.md"]
+    assert [
+        name for name in [*af.__all__, *market.__all__] if not re.search(rf"`{name}\b", text)
+    ] == []

@@ -1,0 +1,57 @@
+"""The committed tables and notebooks, and the check that keeps them current."""
+
+import csv
+import json
+import re
+import shutil
+
+import oracles
+import pytest
+from compare_outputs import differences
+from oracles import ROOT
+
+
+@pytest.mark.parametrize("number", [1, 2])
+def test_the_notes_tables_are_near_the_reference_values(number):
+    with open(ROOT / f"tables/table_{number}.csv") as file:
+        rows = list(csv.DictReader(file))
+    with open(ROOT / "tables/published_comparison.csv") as file:
+        stderr = {
+            (c["table"], c["row"], c["quantity"]): float(c["stderr"]) for c in csv.DictReader(file)
+        }
+    assert (
+        ",".join(rows[0])
+        == "sigma,a,eta,b,rho,A_1,F_a,unweighted_error,linear_error,piecewise_error"
+    )
+    cases = [
+        r for r in oracles.reference("forwards.csv") if r["case"].startswith(f"table_{number}")
+    ]
+    for i, (row, case) in enumerate(zip(rows, cases, strict=True), 1):
+        exact = {"A_1": float(case["A_1"]), "F_a": float(case["exact"])}
+        exact |= {
+            f"{m}_error": float(case[m]) / exact["F_a"] - 1
+            for m in ("unweighted", "linear", "piecewise")
+        }
+        for name, value in exact.items():
+            assert oracles.within(float(row[name]), value, stderr[str(number), str(i), name])
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebook_is_committed_with_clean_outputs(path):
+    text = path.read_text(encoding="utf-8")
+    code = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
+    assert code[0]["metadata"]["tags"] == ["parameters"]
+    assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
+    assert not re.search(r'"stderr",\n\s*"output_type"|<progress|site-packages|ipykernel_\d', text)
+
+
+def test_the_comparison_sees_a_changed_digit_and_a_missing_file(tmp_path):
+    for kind in ("figures", "tables"):
+        shutil.copytree(ROOT / kind, tmp_path / kind)
+    assert not list(differences(tmp_path, ROOT))
+    table = tmp_path / "tables/table_2.csv"
+    table.write_text(table.read_text().replace("0.06,", "0.060001,", 1))
+    (tmp_path / "figures/tour_paths.pdf").unlink()
+    missing, changed = differences(tmp_path, ROOT)
+    assert "tour_paths.pdf was not written" in missing
+    assert "table_2.csv, line 2" in changed

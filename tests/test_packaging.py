@@ -1,0 +1,51 @@
+"""The three lists of dependencies, and what an import loads."""
+
+import re
+import subprocess
+import sys
+import tomllib
+
+import yaml
+from oracles import ROOT
+from packaging.requirements import Requirement
+
+CONDA_NAMES = {"matplotlib-base": "matplotlib", "nbconvert-core": "nbconvert"}
+
+
+def parse(lines):
+    requirements = (Requirement(line) for line in lines if re.match(r"\w", line))
+    return {CONDA_NAMES.get(r.name, r.name).lower(): r.specifier for r in requirements}
+
+
+def test_environment_pyproject_and_pins_are_in_step():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = [line for extra in project["optional-dependencies"].values() for line in extra]
+    wanted = parse([*project["dependencies"], *extras])
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    environment = parse([*conda, *pip["pip"]])
+    pins = parse((ROOT / "requirements.txt").read_text().splitlines())
+
+    assert environment.pop("python") == project["requires-python"]
+    assert environment.keys() - {"pip"} == wanted.keys()
+    for name, specifier in wanted.items():
+        assert specifier.contains(str(pins[name]).removeprefix("==")), name
+        assert environment[name] == (pins[name] if name in ("numpy", "scipy") else specifier), name
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+
+
+def test_the_import_is_light():
+    loaded = python("import sys, arithmetic_forwards; print(*sys.modules)").stdout.split()
+    assert "numpy" in loaded
+    assert not {"matplotlib", "pandas", "QuantLib", "IPython", "papermill"} & {*loaded}
+
+
+def test_without_the_extra_the_book_command_says_what_to_install():
+    result = python(
+        "import sys; sys.modules['QuantLib'] = None\n"
+        "from arithmetic_forwards.cli import main; sys.exit(main(['book']))"
+    )
+    assert result.returncode == 1
+    assert re.fullmatch(r"Error: .*\[market\].*\n", result.stderr)

@@ -1,0 +1,127 @@
+"""Running notebooks from make and from the command line."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+from oracles import ROOT
+
+from arithmetic_forwards import cli, runner, show
+
+CELLS = [
+    "paths = 10\nsigma = 0.01\nsizes = [1, 2]\nname = ''",
+    "from arithmetic_forwards import show\n"
+    "show.save_table([{'paths': repr(paths), 'sigma': sigma, 'name': name}], 'tiny')",
+    "if sigma < 0:\n    raise ValueError('sigma is negative')",
+    "import pathlib, time\nif sigma > 1:\n    pathlib.Path(name).touch()\n    time.sleep(60)",
+]
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in CELLS])
+    notebook.cells[0].metadata.tags = ["parameters"]
+    notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": ""}
+    (tmp_path / "notebooks").mkdir()
+    nbformat.write(notebook, path := tmp_path / "notebooks/01_tiny.ipynb")
+    return path
+
+
+@pytest.fixture
+def make(tiny, tmp_path):
+    """The real Makefile, in a checkout with one tiny notebook."""
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
+    environment["CONDA_PREFIX"] = sys.prefix  # the Makefile then uses this environment
+
+    def make(*arguments):
+        options = {"cwd": tmp_path, "env": environment, "capture_output": True, "text": True}
+        return subprocess.run(["make", *arguments], **options)
+
+    return make
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_parameters_take_the_type_of_their_defaults(tiny):
+    given = runner.parse_parameters(tiny, "paths=1e5 sigma=1/50 sizes=3e2 name='1e5 b'")
+    assert given == {"paths": 100_000, "sigma": 0.02, "sizes": [300], "name": "1e5 b"}
+    assert isinstance(given["paths"], int)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("sigam=1", "Did you mean sigma"), ("sigma", "name=value"), ("sigma=high", "one number")],
+)
+def test_a_bad_parameter_is_an_error(tiny, text, message):
+    with pytest.raises(ValueError, match=message):
+        runner.parse_parameters(tiny, text)
+
+
+def test_outside_the_runner_nothing_is_written(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("ARITHMETIC_FORWARDS_OUTPUT", raising=False)
+    show.figure(show.canvas("Title")[0], "name")
+    show.save_table([{"x": 1}], "name")
+    assert not contents(tmp_path)
+
+
+def test_a_failed_or_interrupted_run_leaves_earlier_files_whole(tiny, tmp_path, capsys):
+    command, out = ["run", str(tiny), "--out", str(tmp_path / "out")], tmp_path / "out"
+    assert cli.main(command) == 0
+    before = contents(out)
+    assert {path.name for path in before} == {"tiny.csv", "01_tiny.ipynb"}
+
+    assert cli.main([*command, "--params", "sigma=-1"]) == 1
+    assert capsys.readouterr().err == "Error: sigma is negative\n"
+    assert contents(out) == before
+
+    started = tmp_path / "started"
+    arguments = [
+        sys.executable,
+        "-m",
+        "arithmetic_forwards",
+        *command,
+        f"--params=sigma=2 name='{started}'",
+    ]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+        while not started.exists() and process.poll() is None:
+            time.sleep(0.05)
+        process.send_signal(signal.SIGTERM)
+        message = process.communicate()[1]
+    assert process.returncode == 130
+    assert "Interrupted. Earlier files are as they were." in message
+    assert contents(out) == before
+
+
+def test_make_reruns_just_what_is_out_of_date(make, tiny, tmp_path):
+    assert make().returncode == 0
+    assert make("--question").returncode == 0
+    first, table = tiny.read_bytes(), tmp_path / "tables/tiny.csv"
+    table.unlink()
+    assert make().returncode == 0
+    assert table.exists()
+    assert tiny.read_bytes() == first
+    for name, stale in ("models.py", 1), ("market/book.py", 0):
+        assert make("--question", f"--what-if=src/arithmetic_forwards/{name}").returncode == stale
+    assert make("--question", "--what-if=notebooks/01_tiny.ipynb").returncode == 1
+
+
+def test_make_passes_text_on_as_it_is(make, tmp_path):
+    text = "$(shell touch made) `touch ran`; $HOME"
+    assert (
+        make("run", "NOTEBOOK=tiny", f"PARAMS=paths=1e5 name='{text}'", "OUT=it's here").returncode
+        == 0
+    )
+    assert (tmp_path / "it's here/tables/tiny.csv").read_text().endswith(f"100000,0.01,{text}\n")
+    assert not (tmp_path / "made").exists()
+    assert "has no option PARAM" in make("run", "NOTEBOOK=tiny", "PARAM=sigma=1").stderr
+    assert "make book" in make("help").stdout
