@@ -26,7 +26,7 @@ def seconds(function: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def race(*functions: Callable[[], object], rounds: int = 5) -> list[float]:
+def race(*functions: Callable[[], object], rounds: int = 9) -> list[float]:
     """Each one's best time. They take turns, so that a busy spell does not hit one alone."""
     return list(np.min([[seconds(f) for f in functions] for _ in range(rounds)], axis=0))
 

@@ -14,7 +14,7 @@ import numpy as np
 from ._checks import Array
 from .curves import Curve
 from .models import GaussianModel
-from .paths import log_bond
+from .paths import log_bond, multiply
 
 Measure: TypeAlias = Literal["T_e", "T_k", "Q"]
 Time: TypeAlias = Literal["T_k-1", "T_k"]
@@ -63,7 +63,7 @@ class Day:
 
     def _evaluate(self, affine: Affine, state: Array) -> Array:
         c, b = affine[0][self.k], affine[1][self.k]
-        value: Array = np.einsum("i,ip->p", b, state[: len(b)])
+        value: Array = multiply(b[None], state[: len(b)], np.empty((1, state.shape[1])))[0]
         value += c
         return value
 

@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Array
-from .curves import Curve
+from .curves import Curve, check_curve
 from .models import B, GaussianModel
 from .sampling import BLOCK, Block, Sampler
 from .volatility import square_root
 
 MAX_BYTES = 200e6  # for the paths that simulate_paths returns
 BLOCK_BYTES = 16e6
+SLICE = 1024  # paths
 
 
 def check_simulable(model: GaussianModel) -> None:
@@ -39,6 +40,7 @@ def bond_price(
 ) -> Array:
     """P(t, maturity) of (16), for factors x that lie along the last axis."""
     check_simulable(model)
+    check_curve(curve)
     factors = check.numbers("x", x)
     if factors.shape[-1:] != (model.n,):
         raise ValueError(
@@ -48,6 +50,16 @@ def bond_price(
         raise ValueError(f"maturity {maturity:g} is before t = {t:g}: pass a later maturity.")
     c, b = log_bond(model, curve, np.asarray(t, dtype=float), np.asarray(maturity, dtype=float))
     return np.asarray(np.exp(c + factors @ b))
+
+
+def multiply(matrix: Array, state: Array, out: Array) -> Array:
+    """out = matrix @ state, in slices so small that BLAS starts no threads of its own."""
+    whole = state.shape[1] // SLICE * SLICE
+    source, target = (x[:, :whole].reshape(len(x), -1, SLICE).swapaxes(0, 1) for x in (state, out))
+    np.matmul(matrix, source, out=target)
+    if whole < state.shape[1]:
+        np.matmul(matrix, state[:, whole:], out=out[:, whole:])
+    return out
 
 
 class Stepper:
@@ -67,8 +79,7 @@ class Stepper:
         old, new = np.zeros((2, 2 * self.d, paths))
         for step, matrix in enumerate(self._steps):
             fill(step, old[self.d :])
-            # einsum, as BLAS would start threads of its own
-            yield np.einsum("ij,jp->ip", matrix, old, out=new[: self.d])
+            yield multiply(matrix, old, new[: self.d])
             old, new = new, old
 
 
@@ -123,7 +134,7 @@ def simulate_path_blocks(
 ) -> Iterator[Paths]:
     """The paths of `simulate_paths`, a block at a time, so that any number fits in memory."""
     check_simulable(model)
-    check.instance("curve", curve, Curve, "a FlatCurve or a DiscountCurve")
+    check_curve(curve)
     grid = check.time_grid("times", times)
     curve.log_discount(grid)  # refuses times past the curve before any work is done
     mean = np.zeros((len(grid), model.n + 1))

@@ -84,7 +84,7 @@ class Sampler:
     def _blocks(self) -> Iterator[Block]:
         done = 0
         while left := self._units - done:
-            width = min(self._width, left)
+            width = min(self._width, left, self.groups - done % self.groups)  # never wraps round
             depth = min(self._depth, left // width)
             yield Block(done, depth * self._unit, width)
             done += depth * width
