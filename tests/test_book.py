@@ -177,7 +177,43 @@ def test_a_zero_forward_stops_no_other_method(write):
         trade("2030-01-15", "2030-04-15"), flat_curve(write, "2025-01-15", 0)
     ).coupons(HW)
     assert coupon["unweighted"].item() == 0
+    assert coupon[["linear", "piecewise"]].isna().all(axis=None)
     assert -1e-4 < coupon["takada"].item() < coupon["exact"].item() < -5e-5
+
+
+@pytest.mark.parametrize("shift", [False, True])
+def test_a_stub_that_is_locked_out_altogether(shift):
+    terms = {"frequency": "1M", "lockout": 2, "lookback": 1, "observation_shift": shift}
+    book = market.Book(trade("2025-09-09", "2025-11-10", **terms), CURVE)
+    (day,) = book.days(HW, "x").to_dict("records")
+    assert (day["fixing_date"].date(), day["days"]) == (date(2025, 9, 4), 1)
+    assert book.coupons(HW)["exact"][0] == approx(day["expected"], abs=1e-15)
+
+
+def test_a_shifted_period_from_a_saturday_reads_the_rates_of_the_plain_lookback():
+    trades = trade("2025-09-13", "2025-09-20", lookback=2, observation_shift=True)
+    days = market.Book(trades, CURVE).days(HW, "x")
+    weights = dict(zip(days["fixing_date"].dt.day, days["days"], strict=True))
+    assert weights == {10: 1, 11: 1, 12: 3, 15: 1, 16: 1, 17: 1}
+
+
+def test_low_fixings_are_decimals_only_if_nothing_says_otherwise(write):
+    def book(*rates):
+        lines = [f"2025-06-{11 + i},{rate}" for i, rate in enumerate(rates)]
+        fixings = market.read_fixings(write("\n".join(["date,SOFR", *lines])))
+        return market.Book(trade("2025-06-13", "2025-07-14"), CURVE, fixings)
+
+    with pytest.raises(ValueError, match=r"row 4, column 'SOFR': 0\.04 looks like a decimal"):
+        book(0.04, 0.04, 0.04)
+    for rates in (1.5, 0.04, 0.04), ("0.04%",) * 3:
+        assert book(*rates).days(HW, "x")["rate"][0] == 0.0004
+
+
+def test_the_simulations_error_is_honest_for_a_distant_volatile_coupon():
+    book, model = market.Book(trade("2054-03-12", "2054-03-26"), CURVE), af.HullWhite(0, 0.02)
+    exact = book.coupons(model)["exact"].item()
+    runs = [book.simulate(model, "x", paths=10_000, seed=seed) for seed in range(100)]
+    assert within(np.std([(run.value - exact) / run.stderr for run in runs]), 1, 200**-0.5)
 
 
 def test_any_model_prices_a_book():

@@ -88,6 +88,7 @@ HABITS = {
     "upper case": lambda t: t.upper().replace("\nB,", "\nb,"),
     "spaces": lambda t: t.replace(",", " , ").replace("\n", "\xa0\n "),
     "blank rows": lambda t: t.replace("\n", "\n\n,,\n"),
+    "a delimiter after each row": lambda t: t.replace("\n", ",\n").replace(",\n", "\n", 1),
     "title": lambda t: f"Export of 16 June, 2025\nsep=,\n\n{t}",
     "quotes": lambda t: re.sub(r"[^,\n]+", r'"\g<0>"', t),
     "thousands": lambda t: t.replace("1250000.5", '"1,250,000.50"').replace(
@@ -104,6 +105,7 @@ HABITS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::arithmetic_forwards.market.InputNotice")
 @pytest.mark.parametrize("habit", HABITS)
 @pytest.mark.parametrize("clean", READERS, ids=["trades", "curve", "fixings"])
 def test_a_habit_gives_the_clean_files_result(write, clean, habit):
@@ -128,6 +130,11 @@ def test_a_habit_gives_the_clean_files_result(write, clean, habit):
             "08/04/2026",
             "row 3, column 'end'.*day-first or month-first.*dayfirst",
         ),
+        (TRADES, "lookback", "lookback_period", "row 1, column 'lookback_period'"),
+        (TRADES, "-2000000", "-2,500,000", "row 3.*more cells than the header"),
+        (TRADES, "-2000000,,,,,,,", "-2,,000", "row 3, column 'payment_lag'.*cut at its comma"),
+        (TRADES, "-2000000,,,,,,,", "-2,,,,,,12,5,", "row 3.*more cells than the header"),
+        (CURVE, "0.675", "6.75", "row 4, column 'discount_factor'.*below -10%"),
         (TRADES, "3M", "3X", "row 2, column 'frequency'"),
         (TRADES, "-2000000", "", "row 3, column 'notional'.*empty cell"),
         (TRADES, "1250000.5", "1,250,000", "row 2.*more cells than the header"),
@@ -173,10 +180,32 @@ def test_options_settle_what_a_file_leaves_open(write):
         assert (row["start"].month, row["notional"]) == expected
 
 
-def test_an_extra_column_gets_a_notice(write):
-    with pytest.warns(market.InputNotice, match="ignored the columns 'desk'"):
-        trades = market.read_trades(write(TRADES.replace("spread_bp", "spread_bp,desk")))
-    assert len(trades) == 2
+@pytest.mark.parametrize("name", ["desk", "bid", "clearing", "notional_ccy", "payment_cal"])
+def test_an_extra_column_gets_a_notice(write, name):
+    text = f"id,index,start,end,frequency,notional,{name}\na,SOFR,2026-01-05,2027-01-05,3M,1,x"
+    with pytest.warns(market.InputNotice, match=f"ignored the columns '{name}'"):
+        assert len(market.read_trades(write(text))) == 1
+
+
+def test_no_row_or_sheet_is_dropped_silently(write):
+    header, first, second = TRADES.splitlines()
+    with pytest.warns(market.InputNotice, match="ignored row 1, above the header"):
+        market.read_trades(write(f"{first}\n{header}\n{second}"))
+    with pytest.warns(market.InputNotice, match="Ignored .*sheet 'Sheet'"):
+        market.read_trades(write(workbook(TRADES)))
+
+
+def test_a_percent_sign_in_a_heading_is_the_columns_unit(write):
+    text = TRADES.replace("gearing", "Gearing (%)").replace(",1.5,", ",150,")
+    assert market.read_trades(write(text))["gearing"].tolist() == [1.5, 1]
+
+
+def test_a_column_of_another_layout_is_just_an_extra_one(write):
+    with pytest.warns(market.InputNotice):
+        curve = market.read_curve(write("tenor,date,rate\n1Y,2026-06-18,0.04"), "2025-06-16")
+    assert curve.end_date.year == 2026
+    with pytest.warns(market.InputNotice):
+        assert market.read_fixings(write("index,date,SOFR\n0,2025-06-13,4.3")).rates.size == 1
 
 
 def test_the_publishers_layouts_combine(write):

@@ -62,3 +62,15 @@ def test_a_volatility_that_is_not_separable():
     )
     takada = 0.04 - oracles.variance(vol, 5, 5.1) / 0.2
     assert af.arithmetic_forward(model, CURVE, PERIOD, "takada") == pytest.approx(takada, abs=1e-12)
+
+
+def test_lgm_warns_when_h_has_levelled_off_and_its_remedy_works():
+    period = af.Period.daily(30, 30.25)
+
+    def forward(H):
+        return af.arithmetic_forward(af.LGM(H, lambda t: 1e-4 * B(-2, t)), CURVE, period)
+
+    with pytest.warns(RuntimeWarning, match="subtract its limit"):
+        forward(lambda t: B(1, t))
+    exact = af.arithmetic_forward(af.HullWhite(1, 0.01), CURVE, period)
+    assert forward(lambda t: -math.exp(-t)) == pytest.approx(exact, abs=1e-14)

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import shlex
 import signal
 import sys
@@ -52,12 +53,11 @@ def _refresh(args: argparse.Namespace) -> None:
 def _split_paths(text: str) -> list[str]:
     """FIXINGS is one path, spaces and all, or several, with quotes around any that has spaces."""
     try:
-        if Path(text).is_file():
-            return [text]
-    except OSError:
-        pass  # too long for one name
-    parts = shlex.split(text)
-    return parts if not parts or any(Path(part).is_file() for part in parts) else [text]
+        parts = shlex.split(text)
+    except ValueError:  # an apostrophe in a name
+        return [text]
+    several = not os.path.isfile(text) and any(map(os.path.isfile, parts))
+    return parts if several or not parts else [text]
 
 
 def _book(args: argparse.Namespace) -> None:

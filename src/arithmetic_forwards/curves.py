@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _checks as check
 from ._checks import Array
@@ -71,6 +71,15 @@ class FlatCurve(Curve):
         return f"FlatCurve({self.rate!r})"
 
 
+def check_curve(curve: Curve) -> None:
+    check.instance("curve", curve, Curve, "a FlatCurve or a DiscountCurve")
+
+
+def too_large(t: Array, P: Array) -> NDArray[np.bool_]:
+    """Where a discount factor is more likely a rate in percent than a sign of negative rates."""
+    return (P > 1.5) & (np.log(P) > 0.1 * t)
+
+
 class DiscountCurve(Curve):
     """Log-linear interpolation of discount factors, with no extrapolation.
 
@@ -90,7 +99,7 @@ class DiscountCurve(Curve):
         if len(t) < 2:
             raise ValueError("times holds only today: add at least one later time.")
         self._log = np.log(P)
-        if (np.abs(self._log[1:]) >= t[1:]).any() or P[1] > 20:
+        if (np.abs(self._log[1:]) >= t[1:]).any() or P[1] > 20 or too_large(t, P).any():
             raise ValueError(
                 "discounts imply an implausible rate: pass discount factors such as 0.95, "
                 "not rates or percentages, and times in years."

@@ -4,7 +4,7 @@ import numpy as np
 
 from . import _checks as check
 from ._checks import Array
-from .curves import Curve
+from .curves import Curve, check_curve
 from .models import Model
 from .periods import Period
 
@@ -17,10 +17,14 @@ def check_model(model: Model) -> None:
     check.instance("model", model, Model, "a model such as HullWhite(a=0.1, sigma=0.01)")
 
 
+def _check_period(period: Period) -> None:
+    check.instance("period", period, Period, "a period such as Period.daily(1.0, 1.5)")
+
+
 def daily_forwards(curve: Curve, period: Period) -> Array:
     """F_k = (P(T_{k-1}) / P(T_k) - 1) / τ_k, for k = 1, ..., K."""
-    check.instance("curve", curve, Curve, "a FlatCurve or a DiscountCurve")
-    check.instance("period", period, Period, "a period such as Period.daily(1.0, 1.5)")
+    check_curve(curve)
+    _check_period(period)
     return curve.forward(period.T[:-1], period.T[1:])
 
 
@@ -58,6 +62,7 @@ def interpolate_factors(factors: Array, period: Period, method: str) -> Array:
     The last knot is 𝒜_K = 1, whatever `factors` holds there.
     """
     check.choice("method", method, ("linear", "piecewise"))
+    _check_period(period)
     A, days = check.numbers("factors", factors, ndim=1), knots(method, period.K)
     if len(A) != period.K:
         raise ValueError(f"factors has {len(A)} entries: pass one for each of {period.K} days.")

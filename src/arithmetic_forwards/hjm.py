@@ -1,7 +1,10 @@
 """Gaussian HJM models given by functions: any bond volatility (18), or the LGM form (22)."""
 
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
+from inspect import signature
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,15 +17,24 @@ from .models import GammaTable, Model
 # Absolute errors. A factor magnifies an error in log γ by 1 / (τ F), and O_a one in the variance
 # by 1 / (T_e - T_s).
 GAMMA_ATOL, VARIANCE_ATOL = 1e-18, 1e-15
+_LEVELLED_OFF = (
+    "H has levelled off, so rounding may move the forward by over 1e-10. Only its differences "
+    "matter: subtract its limit, as in H(t) = -exp(-a t) / a."
+)
 
 
 def _each(function: Callable[..., float], *arrays: ArrayLike) -> Array:
     return np.asarray(np.vectorize(function, otypes=[float])(*arrays))
 
 
-def _check_function(name: str, function: object, arguments: str) -> None:
-    if not callable(function):
-        raise ValueError(f"{name} is {function!r}: pass a function of {arguments}.")
+def _check_function(name: str, function: Callable[..., object], *arguments: str) -> None:
+    try:
+        with suppress(ValueError):  # some compiled functions do not show their signature
+            signature(function).bind(*arguments)
+    except TypeError:
+        raise ValueError(
+            f"{name} is {function!r}: pass a function of ({', '.join(arguments)})."
+        ) from None
 
 
 class GaussianHJM(Model):
@@ -33,7 +45,7 @@ class GaussianHJM(Model):
     """
 
     def __init__(self, bond_volatility: Callable[[float, float], ArrayLike]) -> None:
-        _check_function("bond_volatility", bond_volatility, "(s, maturity)")
+        _check_function("bond_volatility", bond_volatility, "s", "maturity")
         self._function = bond_volatility
 
     def bond_volatility(self, s: float, maturity: float) -> Array:
@@ -101,7 +113,7 @@ class LGM(Model):
     that of the x_i in (12). With one factor both may return a float.
 
     The formula takes differences of H, so it loses digits once H has levelled off: about
-    a t / 2.3 of them for mean reversion a. `GaussianModel` has no such loss.
+    a t / 2.3 of them for mean reversion a. It warns when that matters.
     """
 
     def __init__(self, H: Callable[[float], ArrayLike], zeta: Callable[[float], ArrayLike]) -> None:
@@ -135,8 +147,15 @@ class LGM(Model):
         def loading(k: int) -> Array:
             return (H(u[k]) - H(v[k])) @ self.zeta(u[k])
 
+        @cache
+        def rounding(k: int) -> Array:
+            return np.asarray(2e-16 * np.abs(H(u[k])) @ np.abs(self.zeta(u[k])))
+
         def log_gamma(k: int, p: float) -> float:
-            return float(loading(k) @ (H(p) - H(v[k])))
+            wait = H(p) - H(v[k])
+            if rounding(k) @ np.abs(wait) > 1e-10 * (v[k] - u[k]) > 0:
+                warnings.warn(_LEVELLED_OFF, RuntimeWarning, stacklevel=1)
+            return float(loading(k) @ wait)
 
         return lambda pick, p: _each(log_gamma, pick(np.arange(len(u))), p)
 

@@ -21,6 +21,7 @@ from .sampling import MAX_GROUPS, MIN_GROUPS, Block, Sampler
 
 Value = TypeVar("Value", float, Array)
 
+MIN_PATHS = 100  # or antithetic pairs: with fewer, the standard error understates the error
 MAX_DAYS = 40_000
 SUMS = 500_000  # days x groups: long periods get fewer groups, to bound memory
 # A simulated denominator whose F_k lies within this many standard errors of 0 makes a ratio with
@@ -82,7 +83,7 @@ def simulate_rates(
 ) -> Estimate[Array]:
     """Estimate the expected rate of each day of the grid T, when paid at `payment`."""
     check_simulable(model)
-    paths, K = check.whole("paths", paths, MIN_GROUPS), len(T) - 1
+    paths, K = check.whole("paths", paths, MIN_PATHS * (1 + (sampling == "antithetic"))), len(T) - 1
     if K > MAX_DAYS:
         raise ValueError(f"The period has {K:,} days: simulate at most {MAX_DAYS:,}.")
     F, coefficients = curve.forward(T[:-1], T[1:]), Coefficients(model, curve, T, payment)
@@ -109,10 +110,11 @@ def simulate_rates(
     sums, counts = np.zeros((variables, K, sampler.groups)), np.zeros(sampler.groups)
     with closing(sampler.map(work, sums.nbytes, workers)) as results:
         for block, result in results:
-            group = (block.first + np.arange(block.width)) % sampler.groups
-            sums[:, :, group] += check.no_overflow(result)
+            first = block.first % sampler.groups
+            group = slice(first, first + block.width)
+            sums[:, :, group] += result
             counts[group] += block.rows
-    return _delta_method(estimator, F, sums, counts)
+    return _delta_method(estimator, F, check.no_overflow(sums), counts)
 
 
 def simulate_factors(

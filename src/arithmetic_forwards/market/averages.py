@@ -50,7 +50,7 @@ class Averages:
         self._runs = days.runs(days.unfixed, days.last)
         continuous = np.log1p(days.tau * days.rate) / days.tau
         # Each knot's row in the table, and its worth. A period that is fixed or short has spares.
-        rows, worth = np.zeros((size, 2, 3), dtype=np.int64), np.zeros((size, 2, 3))
+        rows, worth = np.full((size, 2, 3), -1), np.zeros((size, 2, 3))
         for run in self._runs:
             c, weights, T = run.c, run.weights(), run.pick(days.v)
             interest = weights * run.pick(days.rate)
@@ -60,7 +60,7 @@ class Averages:
                 at = knots(method, run.K)
                 rows[c, m, : len(at)] = run.low[:, None] + at
                 worth[c, m, : len(at)] = _worth(interest, T, at)
-        c, line, _ = used = np.nonzero(worth)
+        c, line, _ = used = np.nonzero(rows >= 0)
         self._knots = c, line * size + c, rows[used], worth[used]
         self.unweighted = (known + self._forwards) / days.length
 

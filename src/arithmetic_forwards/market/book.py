@@ -8,9 +8,10 @@ import pandas as pd
 
 from .. import _checks as check
 from .._checks import Array
-from ..estimators import Estimator, deflated
+from ..estimators import TABLE, Estimator, deflated
 from ..factors import check_model, convexity
 from ..models import GaussianModel, Model
+from ..paths import check_simulable
 from ..simulation import Estimate
 from .averages import METHODS, Averages, excess, one_period, simulate_average
 from .curve import MarketCurve, years
@@ -23,6 +24,7 @@ from .trades import checked, fail
 
 # The value of each rate paid late, less its value paid on time, which is known to be F_k.
 _LATE_LESS_PROMPT = Estimator(deflated, lambda F, late, prompt: (F + late - prompt, F), bank=True)
+_HEAVY_TAIL = 0.5  # the variance of the log of the bank account
 
 
 def check_market(curve: MarketCurve, fixings: Fixings | None) -> None:
@@ -50,8 +52,11 @@ class Book:
             fail(trades, trade[c], column, f"in trade '{trades['id'].iloc[trade[c]]}', {problem}")
 
         index = pd.Index(list(CALENDARS)).get_indexer(pd.Index(trades["index"]))[trade]
-        terms = (self._term(name) for name in ("lookback", "observation_shift", "lockout"))
-        self._days = Observations(curve, fixings, refuse, index, start, end, *terms)
+        back, shift, lockout = map(self._term, ("lookback", "observation_shift", "lockout"))
+        stub = (np.diff(trade, prepend=-1) > 0) & (np.diff(trade, append=-1) == 0)
+        self._days = Observations(
+            curve, fixings, refuse, index, start, end, back, shift, lockout, stub
+        )
         for c in np.flatnonzero(payment > day_numbers(curve.end_date)).tolist():
             self._days.past_curve(c, payment[c])
         self._averages = Averages(self._days)
@@ -149,13 +154,15 @@ class Book:
         """One coupon's `exact` average by Monte Carlo, as a check on the closed form.
 
         It discounts with the simulated bank account under the risk-neutral measure, so it shares
-        neither γ nor a forward-measure drift with the formula.
+        neither γ nor a forward-measure drift with the formula. Where that discount is too volatile
+        for an honest standard error, it takes the product (8) instead.
         """
         c = self._find(id, start)
         index, payment = self._trades["index"].iloc[self._trade[c]], self._payment[c]
-        return simulate_average(
-            self._days, c, index, model, payment, _LATE_LESS_PROMPT, paths, seed
-        )
+        check_simulable(model)
+        tame = model.integral_variance(0, payment) < _HEAVY_TAIL
+        estimator = _LATE_LESS_PROMPT if tame else TABLE["product"]
+        return simulate_average(self._days, c, index, model, payment, estimator, paths, seed)
 
     def __repr__(self) -> str:
         return f"Book({len(self._trades):,} trades, {len(self._trade):,} unpaid coupons)"

@@ -79,8 +79,11 @@ def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
         discounts = ql.DiscountCurve(dates, nodes.discounts.tolist(), ql.Actual365Fixed())
         discounts.enableExtrapolation()  # only so that a swap past the end can say when it ends
         handle = ql.YieldTermStructureHandle(discounts)
-        swaptions = _swaptions(vols, handle)
-        inside = np.array([s.swaptionMaturityDate() <= dates[-1] for s in swaptions], dtype=bool)
+        try:
+            swaptions = _swaptions(vols, handle)
+            inside = np.array([s.swaptionMaturityDate() <= dates[-1] for s in swaptions], bool)
+        except RuntimeError as error:
+            raise ValueError(f"vols has a bad expiry or tenor ({error}): correct it.") from None
         if inside.sum() < 2:
             raise ValueError(
                 f"Fewer than two swaptions end by {curve.end_date}, where {curve.file} ends: "

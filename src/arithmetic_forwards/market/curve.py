@@ -7,7 +7,7 @@ import numpy as np
 import QuantLib as ql
 
 from .._checks import Array
-from ..curves import DiscountCurve
+from ..curves import DiscountCurve, too_large
 from ..models import Index
 from .dates import as_date, read_dates, tenor
 from .indices import CALENDARS, MODEL_YEAR, QL_EPOCH, day_numbers, iso, valued_on
@@ -73,6 +73,8 @@ def _discount_factors(
             sheet.fail(0, name, problem)
         for i in np.flatnonzero(P <= 0).tolist():
             sheet.fail(i, name, f"{P[i]:g} is not positive. Give a discount factor.")
+        for i in np.flatnonzero(too_large((days - days[0]) / MODEL_YEAR, P)).tolist():
+            sheet.fail(i, name, f"{P[i]:g} implies a rate below -10%. Give a discount factor.")
         for i in (
             np.flatnonzero(np.abs(np.diff(np.log(P))) >= np.diff(days) / MODEL_YEAR) + 1
         ).tolist():
@@ -125,7 +127,7 @@ def read_curve(
     """
     today = None if valuation_date is None else as_date("valuation_date", valuation_date)
     sheet = read_sheet(path, _COLUMNS)
-    if {"date", SINGLE, *CALENDARS} & {*sheet.position}:
+    if {SINGLE, *CALENDARS} & {*sheet.position} or "tenor" not in sheet.position:
         days, columns = _discount_factors(sheet, dayfirst, decimal)
     elif today is None:
         problem = "par quotes carry no date. Give valuation_date (VALUATION_DATE for make)."

@@ -17,6 +17,7 @@ Dates: TypeAlias = NDArray[np.datetime64]
 
 YEARS = range(1950, 2191)  # inside QuantLib's range, with room for lags and lookbacks
 _EITHER_ORDER = re.compile(r"(\d{1,2}) (\d{1,2}) (\d{4}|\d{2})")
+_SHORT_YEAR = re.compile(r"^(\d\d? \w+|[a-z]+ \d\d?) (\d\d)$")
 _SERIAL = re.compile(r"([2-9]\d{4}|10\d{4})(\.0*)?")
 _NAMED = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d")
 
@@ -35,7 +36,7 @@ def _calendar_date(cell: str, dayfirst: bool | None) -> date:
     words = _words(cell)
     if match := re.fullmatch(r"(\d{4}) (\d\d?) (\d\d?)|(\d{4})(\d\d)(\d\d)", words):
         return date(*(int(part) for part in match.groups() if part))
-    words = re.sub(r"^(\d\d? \w+|[a-z]+ \d\d?) (\d\d)$", r"\1 20\2", words)
+    words = _SHORT_YEAR.sub(r"\1 20\2", words)
     if match := _EITHER_ORDER.fullmatch(words):
         first, second, year = map(int, match.groups())
         return date(year, second, first) if dayfirst else date(year, first, second)
@@ -70,10 +71,10 @@ def _order(sheet: Sheet, columns: Sequence[str], option: bool | None) -> bool | 
         for cell in dict.fromkeys(cells):
             if _SERIAL.fullmatch(cell):
                 habits.add("numbers in date columns as spreadsheet dates, counted from 1900")
-            if not (match := _EITHER_ORDER.fullmatch(_words(cell))):
-                continue
-            if len(match[3]) == 2:
+            if _SHORT_YEAR.fullmatch(words := _words(cell)):
                 habits.add("the last two digits of a date as a year from 2000 on")
+            if not (match := _EITHER_ORDER.fullmatch(words)):
+                continue
             if max(int(match[1]), int(match[2])) > 12:
                 proof.setdefault(int(match[1]) > 12, cell)
             if len(proof) == 2:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from os import PathLike
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -45,6 +45,7 @@ class Fixings:
 
     _history: dict[str, dict[int, tuple[float, str]]]
     files: tuple[str, ...]
+    _in_percent: set[str]  # the indices whose files leave no doubt about the unit
 
     @property
     def rates(self) -> pd.DataFrame:
@@ -83,7 +84,7 @@ def _entries(
     sheet: Sheet, dayfirst: bool | None, decimal: str | None
 ) -> Iterator[tuple[str, int, str, int, float]]:
     """Index, data row, column, day and rate."""
-    by_type = "rate type" in sheet.position
+    by_type = {"rate type", "rate"} <= {*sheet.position}
     columns = ["rate"] if by_type else [name for name in CALENDARS if name in sheet.position]
     if not columns:
         sheet.fail(None, "SOFR", "missing. Name the column of rates SOFR or EFFR.")
@@ -108,12 +109,18 @@ def read_fixings(
     `dayfirst` and `decimal` settle the order of day and month, and the decimal mark, where a file
     leaves them open.
     """
-    files = [f for p in paths for f in ([p] if isinstance(p, str | PathLike) else p)]
+    files: list[Any] = [
+        f for p in paths for f in (p if isinstance(p, list | tuple | Iterator) else [p])
+    ]
+    in_percent = set()
     history: dict[str, dict[int, tuple[float, str]]] = {}
     for file in files:
         sheet = read_sheet(file, _COLUMNS)
         for index, i, column, day, rate in _entries(sheet, dayfirst, decimal):
             known = history.setdefault(index, {})
+            at = sheet.position[column]
+            if abs(rate) >= 0.002 or "%" in "".join(sheet.cells[i][at : at + 1]):
+                in_percent.add(index)
             earlier, where = known.get(day, (math.nan, ""))
             if abs(rate - earlier) > 1e-9:
                 sheet.fail(
@@ -123,6 +130,5 @@ def read_fixings(
                     f"{100 * earlier:g} in {where}. Remove the wrong one.",
                 )
             if math.isnan(earlier):
-                name = sheet.header[sheet.position[column]]
-                known[day] = rate, f"{sheet.file}, row {sheet.rows[i]}, column '{name}'"
-    return Fixings(history, tuple(map(str, files)))
+                known[day] = rate, f"{sheet.file}, row {sheet.rows[i]}, column '{sheet.header[at]}'"
+    return Fixings(history, tuple(map(str, files)), in_percent)

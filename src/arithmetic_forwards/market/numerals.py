@@ -4,14 +4,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import partial
 
 import numpy as np
 
 from .._checks import Array
-from .sheet import Sheet, Stored
+from .sheet import Sheet, Stored, notice
 
 # Powers of ten that turn each unit into a decimal
 RATE_UNITS = {"%": -2, "bp": -4}
@@ -76,6 +76,8 @@ def _decimal_mark(sheet: Sheet, kinds: Mapping[str, Kind]) -> str | None:
 def _number(cell: str, kind: Kind, mark: str | None) -> float:
     if kind.blank is not None and cell.casefold() in kind.blanks:
         return kind.blank
+    if re.fullmatch(r"0\d\d(\.\d*)?", cell):
+        raise ValueError("looks like the end of a number cut at its comma. Put quotes around it.")
     readings, unit = _readings(cell)
     if not readings or (unit and unit not in kind.units):
         raise ValueError("is not a number that this column can hold. Write one such as 1234.5.")
@@ -98,16 +100,20 @@ def read_numbers(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str | None) -
     """Parse the numeric columns. `decimal` decides only where the file's own numbers do not."""
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal is {decimal!r}: pass '.' or ','.")
-    mark = _decimal_mark(sheet, kinds) or decimal or ("." if sheet.delimiter == "," else None)
-    return {
-        column: np.array(sheet.parse(column, partial(_number, kind=kind, mark=mark)), dtype=float)
-        for column, kind in kinds.items()
-    }
+    mark = _decimal_mark(sheet, kinds) or decimal or ("." if sheet.delimiter in ("", ",") else None)
+    if decimal not in (None, mark):
+        notice(f"{sheet.file}: read {mark!r} as the decimal mark, since its numbers use it.")
+    columns = {}
+    for column, kind in kinds.items():
+        if "%" in kind.units and "%" in sheet.heading(column):
+            kind = replace(kind, bare=kind.units["%"])
+        columns[column] = np.array(sheet.parse(column, partial(_number, kind=kind, mark=mark)))
+    return columns
 
 
 def rate_kind(sheet: Sheet, column: str, largest: str) -> Kind:
     """A column of decimals, unless its header says %. Bare values over `largest` are refused."""
-    if "%" in sheet.header[sheet.position[column]]:
-        return Kind(RATE_UNITS, bare=-2)
+    if "%" in sheet.heading(column):
+        return Kind(RATE_UNITS)
     complaint = "is too large for a decimal. Write 4.2% as 0.042, or add the unit % or bp."
     return Kind(RATE_UNITS, doubt=lambda v: complaint if abs(v) > Decimal(largest) else None)

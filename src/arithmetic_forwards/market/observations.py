@@ -24,6 +24,7 @@ class Observations:
     Period c reads rows `first[c]` to `last[c]`, and those from `unfixed[c]` on are not yet known.
 
     `index` numbers the entries of CALENDARS. `fail(c, column, problem)` refuses period c.
+    Only a `stub` may be locked out altogether, and it then reads a rate from before its start.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class Observations:
         lookback: Index | int = 0,
         shift: NDArray[np.bool_] | bool = False,
         lockout: Index | int = 0,
+        stub: NDArray[np.bool_] | bool = False,
     ) -> None:
         self.curve, self._fixings, self._fail = curve, fixings, fail
         self._today = int(day_numbers(curve.valuation_date))
@@ -51,9 +53,10 @@ class Observations:
                 todays_row[on] = base + np.searchsorted(days, self._today)
                 self.date, self.span = np.r_[self.date, days[:-1]], np.r_[self.span, np.diff(days)]
                 self._rows[name] = slice(base, len(self.date))
-        self.first, self.last = opening - lookback, closing - lookback - lockout
+        self.last = closing - lookback - lockout
+        self.first = np.minimum(opening - lookback, self.last)
         self.unfixed = np.clip(todays_row, self.first, self.last + 1)
-        for c in np.flatnonzero(self.last < self.first).tolist():
+        for c in np.flatnonzero((closing - lockout < opening) & np.logical_not(stub)).tolist():
             problem = f"the period from {iso(start[c])} to {iso(end[c])} has no fixing left."
             fail(c, "lockout", f"{problem} Shorten the lockout, or lengthen the period.")
 
@@ -62,7 +65,7 @@ class Observations:
         until = self.date + self.span
         shifted = shift & (np.asarray(lookback) > 0)
         self.offset = np.where(shifted, 0, opening - self.first)
-        start = np.where(shifted, self.date[self.first], start)
+        start = np.where(shifted, self.date[opening - lookback], start)
         end = np.where(shifted, until[closing - lookback], end)
         self._head = self.date[self.first + self.offset] - start
         self._tail = end - until[self.last + self.offset]
@@ -125,10 +128,11 @@ class Observations:
         # 0.05 may be a rate in percent, and only the curve can tell that it is not.
         today = float(self.curve.curves[self.curve.discount].instantaneous_forward(0))
         latest = self.rate[rows[-1]]
-        if self._today - days[-1] < 10 and today > 0.01 and today / 200 < latest < today / 50:
+        recent = self._today - days[-1] < 10 and index not in fixings._in_percent
+        if recent and today > 0.01 and today / 200 < latest < today / 50:
             raise ValueError(
                 f"{place(fixings, index, days[-1])}: {100 * latest:g} looks like a decimal, as the "
-                f"curve starts at {today:.2%}. Write fixings in percent."
+                f"curve starts at {today:.2%}. Write fixings in percent, or add a % sign."
             )
 
     def runs(self, low: Index, high: Index) -> list["Run"]:

@@ -46,7 +46,7 @@ def _misspelt(word: str, term: str) -> bool:
     one_slip = len(word) == len(term) > 3 and (
         sorted(word) == sorted(term) or sum(a != b for a, b in zip(word, term, strict=True)) == 1
     )
-    return one_slip or SequenceMatcher(None, word, term).ratio() >= 0.8
+    return one_slip or SequenceMatcher(None, word, term).ratio() > 0.8
 
 
 @dataclass
@@ -59,13 +59,16 @@ class Sheet:
     position: dict[str, int]
     rows: list[int]
     cells: list[list[str]]
-    delimiter: str
+    delimiter: str  # empty for a workbook
 
     def fail(self, i: int | None, column: str, problem: str) -> NoReturn:
         """Refuse data row i, or the header if i is None."""
         row = self.header_row if i is None else self.rows[i]
-        name = self.header[self.position[column]] if column in self.position else column
-        raise ValueError(f"{self.file}, row {row}, column '{name}': {problem}")
+        raise ValueError(f"{self.file}, row {row}, column '{self.heading(column)}': {problem}")
+
+    def heading(self, column: str) -> str:
+        """A column's name as the file spells it."""
+        return self.header[self.position[column]] if column in self.position else column
 
     def select(
         self,
@@ -78,12 +81,12 @@ class Sheet:
         used = {self.position[term] for term in terms if term in self.position}
         extra = [name for i, name in enumerate(self.header) if name and i not in used]
         for name in extra:
+            stem = re.sub(r"(days|period|factor|basispoints|bps?)$", "", key(name))
             for term in terms:
-                # A second column near a short name that is there, bid beside id, is no misspelling.
-                near = _misspelt(key(name), key(term)) and (
-                    term not in self.position or len(term) > 5
-                )
-                if near or (suspects or {}).get(key(name)) == term:
+                # Beside a term that is there, bid is no misspelt id, nor notional_ccy a notional.
+                other = term in self.position and (len(term) < 6 or len(stem) > len(term) + 1)
+                near = _misspelt(key(name), key(term)) or stem == key(term)
+                if (near and not other) or (suspects or {}).get(stem) == term:
                     self.fail(None, name, f"this looks like '{term}'. Rename it, or remove it.")
         for term in required:
             if term not in self.position:
@@ -198,9 +201,12 @@ def _locate_table(path: FilePath, names: Mapping[str, str]) -> tuple[str, str, I
     if tables:
         found = {name: _find_header(rows, names) for name, rows in tables.items()}
         file = max(found, key=lambda name: found[name][0])
-        if len(rivals := [name for name in found if found[name][0] > 1]) > 1:
+        (count, row), delimiter = found[file], ""
+        if len(rivals := [name for name in found if found[name][0] >= min(count, 6) > 1]) > 1:
             raise ValueError(f"{' and '.join(rivals)} each hold a table. Keep one in the workbook.")
-        (count, row), delimiter = found[file], ","
+        for name, rows in tables.items():
+            if count and name != file and any(any(cells) for _, cells in rows):
+                notice(f"Ignored {name}.")
     else:
         found = {mark: _find_header(_text_rows(text[:200_000], mark), names) for mark in ",;\t|"}
         delimiter = max(found, key=lambda mark: found[mark])
@@ -226,6 +232,8 @@ def read_sheet(path: FilePath, columns: Mapping[str, Collection[str]]) -> Sheet:
             elif number > header_row and any(cells):
                 sheet.rows.append(number)
                 sheet.cells.append(cells)
+            elif sum(map(bool, cells)) > 1 and re.search(r"\d", "".join(cells)):
+                notice(f"{file}: ignored row {number}, above the header: {str(cells)[:80]}.")
     except csv.Error as error:
         after = sheet.rows[-1] if sheet.rows else header_row
         raise ValueError(f"{file}, after row {after}: {error}. Look for a stray quote.") from None
@@ -240,15 +248,17 @@ def _check_shape(sheet: Sheet) -> None:
     """Refuse rows whose cells have slipped, and cells that have swallowed other rows."""
     width = max(at for at, name in enumerate(sheet.header) if name) + 1
     unnamed = [at for at, name in enumerate(sheet.header[:width]) if not name]
+    # A delimiter at the end of every row is a habit. Other blank cells to spare mean a split value.
+    habit = not sheet.delimiter or {len(row) - len(sheet.header) for row in sheet.cells} == {1}
     for i, cells in enumerate(sheet.cells):
-        if any(cells[width:]):
+        if any(cells[width:]) or (len(cells) > len(sheet.header) and not habit):
             sheet.fail(
                 i,
                 sheet.header[width - 1],
                 "the row has more cells than the header. Name every column, and put quotes "
-                f"around a value that holds {sheet.delimiter!r}.",
+                "around a value that holds the delimiter.",
             )
-        for name, cell in zip(sheet.header, cells, strict=False):
+        for name, cell in zip(sheet.header, cells if sheet.delimiter else (), strict=False):
             if "\n" in cell and cell.partition("\n")[2].count(sheet.delimiter) >= max(width - 2, 1):
                 sheet.fail(i, name, "a quote opens here and runs into the next rows. Close it.")
     for at in unnamed:

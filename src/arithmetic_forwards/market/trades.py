@@ -33,12 +33,12 @@ _SPELLINGS = {
 }
 # To ignore one of these would misprice the trade, and to accept it would be a guess at its unit.
 _OTHER_NAMES = {
-    "payment_lag": "lag paylag paydelay paymentdelay paymentlagdays",
-    "lookback": "lookbackdays",
+    "payment_lag": "lag paylag paydelay paymentdelay paymentoffset",
+    "lookback": "observationlag",
     "observation_shift": "shift obsshift",
-    "lockout": "lockoutdays cutoff ratecutoff",
+    "lockout": "cutoff ratecutoff",
     "gearing": "leverage multiplier",
-    "spread_bp": "spread margin marginbp",
+    "spread_bp": "spread margin",
     "roll": "rollconvention businessdayconvention bdc",
 }
 _KINDS = {

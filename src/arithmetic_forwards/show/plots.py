@@ -66,9 +66,9 @@ def band(
     ax.plot(x, y, **style(method))
 
 
-def share_scales(figures: Sequence[Figure]) -> None:
-    """Give figures of the same layout the same vertical scales."""
-    for same in zip(*(fig.axes for fig in figures), strict=True):
+def share_scales(figures: Sequence[Figure], panels: int | None = None) -> None:
+    """Give figures of one layout the same vertical scales, in their first `panels` or in all."""
+    for same in zip(*(fig.axes[:panels] for fig in figures), strict=True):
         limits = [ax.get_ylim() for ax in same]
         for ax in same:
             ax.set_ylim(np.min(limits), np.max(limits))
@@ -79,7 +79,7 @@ def comparisons(
 ) -> list[Figure]:
     """For each run, simulated factors over the closed form, and a strip for each one's error.
 
-    All the figures share their scales.
+    The figures share the scale of the factors. The errors differ too much to share one.
     """
     days, figures = np.arange(1, len(exact) + 1), []
     for run in runs:
@@ -94,6 +94,7 @@ def comparisons(
             band(axes[0], days, estimate, method)
             band(strip, days, estimate, method, less=exact)
             strip.axhline(0, **style("exact", linewidth=1))
+            strip.yaxis.set_major_formatter("{x:zg}")  # no multiplier to overlook
             strip.set_ylabel(f"{method.capitalize()} less\nclosed form")
         axes[0].plot(days, exact, **style("exact"))
         axes[0].set_ylabel(r"Arithmetic factor $\mathcal{A}_k$")
@@ -103,7 +104,7 @@ def comparisons(
         axes[0].margins(y=0.3)
         axes[-1].set_xlabel("Day $k$ of the period")
         figures.append(fig)
-    share_scales(figures)
+    share_scales(figures, panels=1)
     return figures
 
 
