@@ -45,7 +45,7 @@ book: $(ENV) ## The report on your trades: CURVE=file TRADES=file FIXINGS=files 
 	  --params="$$AF_PARAMS" --out="$$AF_OUT"
 
 lab: $(ENV) ## Open the notebooks in JupyterLab
-	$(PY) -m jupyterlab notebooks
+	$(PY) -m jupyterlab --allow-root notebooks
 
 test: lint ## Run ruff, mypy, pytest and nbval, and compare the committed tables with fresh ones
 	$(PY) -m pytest
