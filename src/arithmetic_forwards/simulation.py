@@ -112,9 +112,9 @@ def simulate_rates(
         for block, result in results:
             first = block.first % sampler.groups
             group = slice(first, first + block.width)
-            sums[:, :, group] += result
+            sums[:, :, group] += check.no_overflow(result)
             counts[group] += block.rows
-    return _delta_method(estimator, F, check.no_overflow(sums), counts)
+    return _delta_method(estimator, F, sums, counts)
 
 
 def simulate_factors(
