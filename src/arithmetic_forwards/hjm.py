@@ -144,18 +144,16 @@ class LGM(Model):
         H = cache(self.H)
 
         @cache
-        def loading(k: int) -> Array:
-            return (H(u[k]) - H(v[k])) @ self.zeta(u[k])
-
-        @cache
-        def rounding(k: int) -> Array:
-            return np.asarray(2e-16 * np.abs(H(u[k])) @ np.abs(self.zeta(u[k])))
+        def day(k: int) -> tuple[Array, Array]:
+            """The day's loading, and a bound on its rounding error."""
+            zeta = self.zeta(u[k])
+            return (H(u[k]) - H(v[k])) @ zeta, 2e-16 * np.abs(H(u[k])) @ np.abs(zeta)
 
         def log_gamma(k: int, p: float) -> float:
-            wait = H(p) - H(v[k])
-            if rounding(k) @ np.abs(wait) > 1e-10 * (v[k] - u[k]) > 0:
+            (loading, rounding), wait = day(k), H(p) - H(v[k])
+            if rounding @ np.abs(wait) > 1e-10 * (v[k] - u[k]) > 0:
                 warnings.warn(_LEVELLED_OFF, RuntimeWarning, stacklevel=1)
-            return float(loading(k) @ wait)
+            return float(loading @ wait)
 
         return lambda pick, p: _each(log_gamma, pick(np.arange(len(u))), p)
 

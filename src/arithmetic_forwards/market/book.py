@@ -104,9 +104,10 @@ class Book:
         legs = trades[["id", "index", "start", "end", "notional"]].reset_index(drop=True)
         legs["coupons"] = count = np.bincount(self._trade, minlength=len(trades))
         legs["present_value"] = total(self._amount(averages["exact"]) * self._discount)
+        geared, leg_annuity = annuity * self._term("gearing"), np.where(count, total(annuity), 1)
         for method in METHODS[1:]:
-            error = total(annuity * self._term("gearing") * (averages[method] - averages["exact"]))
-            legs[f"{method}_error_bp"] = 1e4 * error / np.where(count, total(annuity), 1)
+            error = total(geared * (averages[method] - averages["exact"]))
+            legs[f"{method}_error_bp"] = 1e4 * error / leg_annuity
             legs[f"{method}_error_money"] = error * legs["notional"]
         legs.attrs = {}
         return legs
