@@ -33,6 +33,13 @@ def test_the_fit_recovers_the_parameters_behind_its_quotes():
     )
 
 
+def test_a_fit_at_its_bound_gets_a_notice():
+    rows = [(f"{e}Y", f"{t}Y", normal_vol(-0.05, 0.006, e, t)) for e in (1, 10) for t in (2, 10)]
+    vols = pd.DataFrame(rows, columns=["expiry", "tenor", "normal_vol"])
+    with pytest.warns(market.InputNotice, match="bound on a"):
+        assert market.calibrate_hull_white(CURVE, vols).a < 2e-4
+
+
 def test_the_bootstrap_reprices_its_quotes_and_leaves_quantlib_alone(write):
     with ql.SavedSettings():
         ql.Settings.instance().evaluationDate = ql.Date(3, 3, 2020)

@@ -116,6 +116,9 @@ def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
             raise ValueError(f"No Hull-White model fits vols ({error}): check them.") from None
         fit = vols.assign(model_vol=np.nan)
         fit.loc[inside, "model_vol"] = model_vols(best.x)
-    if best.active_mask.any() or not best.success:
+    # The search keeps strictly inside its bounds, and slows down well before it meets one.
+    if (best.x < 2 * np.array(_LOWER)).any() or (best.x > 0.95 * np.array(_UPPER)).any():
         notice("The fit stopped at a bound on a or sigma: Hull-White suits these quotes poorly.")
+    elif not best.success:
+        notice("The fit did not settle: Hull-White suits these quotes poorly.")
     return Calibration(float(best.x[0]), float(best.x[1]), fit)
