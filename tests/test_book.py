@@ -89,6 +89,14 @@ def test_a_coupon_against_each_calendar_day(index, offset, length, lag, lookback
             A[unfixed] = np.interp(T[unfixed], T[knots], (expected / F)[knots])
         assert coupon[method] == approx((A * F) @ w / w.sum(), abs=1e-13)
 
+    takada = F.copy()
+    if unfixed:
+        fixed_on = np.array([day.toordinal() for day in days])[unfixed]
+        tau, window = (T[unfixed] - fixed_on) / 360, np.array([fixed_on[0], T[-1]])
+        variance = oracles.variance(G2_VOL, *(window - TODAY.toordinal()) / 365)
+        takada[unfixed] = np.log1p(tau * F[unfixed]) / tau - variance / 2 / tau.sum()
+    assert coupon["takada"] == approx(takada @ w / w.sum(), abs=1e-13)
+
 
 @given(
     indices,
@@ -214,6 +222,15 @@ def test_the_simulations_error_is_honest_for_a_distant_volatile_coupon():
     exact = book.coupons(model)["exact"].item()
     runs = [book.simulate(model, "x", paths=10_000, seed=seed) for seed in range(100)]
     assert within(np.std([(run.value - exact) / run.stderr for run in runs]), 1, 200**-0.5)
+
+
+def test_a_tame_coupon_is_simulated_with_no_forward_measure(monkeypatch):
+    book = market.Book(trade("2030-01-15", "2030-07-15"), CURVE)
+    days = oracles.weights_by_calendar_day("SOFR", date(2030, 1, 15), date(2030, 7, 15))
+    exact = np.average(by_hand("SOFR", days, date(2030, 7, 15))[1], weights=list(days.values()))
+    monkeypatch.delattr(af.GaussianModel, "mean")
+    run = book.simulate(G2, "x", paths=20_000)
+    assert within(run.value, exact, run.stderr)
 
 
 def test_any_model_prices_a_book():

@@ -5,11 +5,13 @@ import sys
 import tracemalloc
 
 import numpy as np
+import oracles
 import pytest
 from oracles import within
 
 import arithmetic_forwards as af
 from arithmetic_forwards import _progress
+from arithmetic_forwards.sampling import Sampler
 
 G2 = af.G2pp(af.PiecewiseConstant([0.5, 1.2], [0.09, 0.05, 0.08]), 0.71, 0.06, 0.26, 0.63)
 HW, FLAT = af.HullWhite(0.1, 0.02), af.FlatCurve(0.05)
@@ -64,6 +66,46 @@ def test_product_and_quotient_are_the_notes_formulas():
     assert exact_normaliser.stderr[0] == pytest.approx(quotient.stderr[0], rel=0.05)
     ratio = s_L * np.sqrt(2 + (s_R / 0.05) ** 2)
     assert product.stderr[0] / quotient.stderr[0] == pytest.approx(ratio, rel=0.15)
+
+
+def test_each_estimator_is_its_equation_on_the_same_paths():
+    """The day is long, so reading the bond at its start or its end makes a difference."""
+    u, v, p, N = 1, 2, 4, 3000
+    P, F = FLAT.discount, FLAT.forward(u, v)
+    draws = Sampler("plain", N, 1, 3, 1)
+    z = np.empty((3, 1, N))
+    for block in draws._blocks():
+        fill = draws.draws(block)
+        for step in range(3):
+            fill(step, part := np.empty((1, block.paths)))
+            z[step, :, block.first : block.first + block.paths] = part
+    y_u, y_day = (0.02**2 * oracles.B(0.2, t) for t in (u, v - u))
+    x = {u: y_u**0.5 * z[0].T}
+    x[v] = np.exp(-0.1 * (v - u)) * x[u] + y_day**0.5 * z[1].T
+
+    def under(T):
+        def bond(t, maturity):
+            return af.bond_price(HW, FLAT, t, maturity, x[t] + HW.mean(t, T)[0])
+
+        L = [bond(t, v) / bond(t, p) * P(p) / P(v) for t in (u, v)]
+        return (1 / bond(u, v) - 1) / (v - u), *L
+
+    (R, start, end), (R_k, start_k, end_k), m = under(p), under(v), np.mean
+    expected = {
+        "quotient": m(R) / F,
+        "quotient_common": m(R) / m(R_k),
+        "eq7": m(R) * m(end) / m(R * end),
+        "eq8a": m(R) / m(R * start),
+        "product": m(R) * m(start) / m(R * start),
+        "eq10a": m(R_k / start_k) / F,
+        "eq10b": m(R_k / end_k) / F,
+        "eq11a": m(R_k / start_k) / m(R_k) / m(1 / start_k),
+        "eq11b": m(R_k / end_k) / m(R_k) / m(1 / end_k),
+    }
+    expected |= {"eq9a": expected["product"], "eq9b": expected["eq7"]}
+    for name, value in expected.items():
+        run = af.simulate_factors(HW, FLAT, af.Period([u, v, p]), N, 1, name)
+        assert run.value[0] == pytest.approx(value, rel=1e-11), name
 
 
 def test_the_error_falls_with_the_root_of_the_paths():

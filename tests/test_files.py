@@ -200,6 +200,22 @@ def test_a_percent_sign_in_a_heading_is_the_columns_unit(write):
     assert market.read_trades(write(text))["gearing"].tolist() == [1.5, 1]
 
 
+def test_spreadsheet_dates_count_from_excels_epoch(write):
+    """Microsoft's documentation gives 39448 as 1 January 2008."""
+    with pytest.warns(market.InputNotice, match="spreadsheet dates"):
+        curve = market.read_curve(write("date,discount_factor\n39448,1\n39814,0.97"))
+    assert (curve.valuation_date, curve.end_date) == (date(2008, 1, 1), date(2009, 1, 1))
+
+
+def test_a_cell_formatted_as_percent_holds_a_decimal(tmp_path):
+    book = Workbook()
+    book.active.append(["date", "SOFR"])
+    book.active.append([date(2025, 6, 13), 0.0429])
+    book.active["B2"].number_format = "0.00%"
+    book.save(tmp_path / "fixings.xlsx")
+    assert market.read_fixings(tmp_path / "fixings.xlsx").rates["SOFR"].item() == 0.0429
+
+
 def test_a_column_of_another_layout_is_just_an_extra_one(write):
     with pytest.warns(market.InputNotice):
         curve = market.read_curve(write("tenor,date,rate\n1Y,2026-06-18,0.04"), "2025-06-16")

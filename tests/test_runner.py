@@ -102,6 +102,13 @@ def test_a_failed_or_interrupted_run_leaves_earlier_files_whole(tiny, tmp_path, 
     assert contents(out) == before
 
 
+def test_a_run_never_replaces_the_notebook_that_it_runs(tiny, capsys):
+    before = contents(tiny.parent)
+    assert cli.main(["run", str(tiny), "--out", str(tiny.parent), "--params", "paths=5"]) == 1
+    assert "would replace the originals" in capsys.readouterr().err
+    assert contents(tiny.parent) == before
+
+
 def test_make_reruns_just_what_is_out_of_date(make, tiny, tmp_path):
     assert make().returncode == 0
     assert make("--question").returncode == 0
