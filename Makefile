@@ -16,8 +16,8 @@ export JUPYTER_PREFER_ENV_PATH := 1
 COMMAND := $(PY) -m arithmetic_forwards
 
 PACKAGE := src/arithmetic_forwards
-CORE := $(wildcard $(PACKAGE)/*.py $(PACKAGE)/show/*.py)
-MARKET := $(wildcard $(PACKAGE)/market/*.py $(PACKAGE)/market/example/*.*)
+MARKET := $(wildcard $(PACKAGE)/market/*.py $(PACKAGE)/market/*/*.py $(PACKAGE)/market/*/*.csv)
+CORE := $(filter-out $(MARKET),$(wildcard $(PACKAGE)/*.py $(PACKAGE)/*/*.py))
 STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(sort $(wildcard notebooks/*.ipynb)))
 
 # Users' text reaches a recipe through the environment, so neither make nor the shell reads it.

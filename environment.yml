@@ -12,6 +12,7 @@ dependencies:
   - papermill>=2.6
   - ipykernel>=6.29
   - nbformat>=5.10
+  - tqdm>=4.66
   - pandas>=3.0
   - openpyxl>=3.1
   - nbconvert-core>=7.16

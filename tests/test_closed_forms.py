@@ -40,6 +40,7 @@ def test_proposition_5_3_by_quadrature(a, b, sigma, eta, rho, u, wait):
         (model.log_gamma(u, v, v + wait), oracles.log_gamma(vol, u, v, v + wait)),
         (model.log_gamma_futures(u, v), oracles.log_gamma(vol, u, v)),
         (model.integral_variance(u, u + wait), oracles.variance(vol, u, u + wait)),
+        (model.jensen_gap(u, u + wait), oracles.variance(vol, u, u + wait) / 2),
     ]:
         assert ours == approx(theirs, rel=1e-10, abs=1e-17)
 

@@ -47,7 +47,7 @@ def test_links_lead_somewhere(path):
     assert [target for target in targets if not (path.parent / target).exists()] == []
 
 
-def test_the_map_covers_the_note_and_names_real_tests():
+def test_the_map_covers_the_note():
     text = PAGES[ROOT / "docs/equations.md"]
     places = " ".join(re.findall(r"^\| (.*?) \|", text, re.M))
     statements = [
@@ -60,8 +60,19 @@ def test_the_map_covers_the_note_and_names_real_tests():
         "Remark 6.1",
     ]
     assert [x for x in [*(f"({n})" for n in range(1, 26)), *statements] if x not in places] == []
-    for test, file in re.findall(r"\[`(\w+)`\]\(\.\./tests/(\w+\.py)\)", text):
-        assert f"def test_{test}(" in (ROOT / "tests" / file).read_text(encoding="utf-8")
+
+
+def test_the_map_cites_tests_that_call_its_functions():
+    row = r"^\| .*? \| .*? \| (.*?) \| .*? \| \[`(\w+)`\]\(\.\./(tests/\w+\.py)\)"
+    rows = re.findall(row, PAGES[ROOT / "docs/equations.md"], re.M)
+    assert len(rows) > 25
+    for functions, test, file in rows:
+        source = (ROOT / file).read_text(encoding="utf-8")
+        body = re.search(rf"^def test_{test}\(.*?(?=^[^\s)]|\Z)", source, re.M | re.S)[0]
+        called = re.findall(r"`(?:\w+\.)?(\w+)[`(]", functions)
+        assert called, test
+        for name in {*called} - {*af.ESTIMATORS}:
+            assert f".{name}(" in body, (test, name)
 
 
 def test_the_reference_lists_every_public_name():

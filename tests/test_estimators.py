@@ -11,7 +11,7 @@ from oracles import within
 
 import arithmetic_forwards as af
 from arithmetic_forwards import _progress
-from arithmetic_forwards.sampling import Sampler
+from arithmetic_forwards.montecarlo.draws import Draws
 
 G2 = af.G2pp(af.PiecewiseConstant([0.5, 1.2], [0.09, 0.05, 0.08]), 0.71, 0.06, 0.26, 0.63)
 HW, FLAT = af.HullWhite(0.1, 0.02), af.FlatCurve(0.05)
@@ -23,7 +23,7 @@ SAMPLINGS = ("plain", "antithetic", "sobol")
 @pytest.mark.parametrize("estimator", af.ESTIMATORS)
 def test_every_expression_gives_the_closed_form(estimator, sampling, monkeypatch):
     exact = af.arithmetic_factors(G2, FLAT, MONTHS)
-    monkeypatch.delattr(af.GaussianModel, "_gamma_table")  # so that none can use γ
+    monkeypatch.delattr(af.GaussianModel, "day_loadings")  # so that none can use γ
     run = af.simulate_factors(G2, FLAT, MONTHS, 65_536, 1, estimator, sampling)
     assert within(run.value, exact, run.stderr)
     assert not within(run.value[0], 1, run.stderr[0])
@@ -72,10 +72,10 @@ def test_each_estimator_is_its_equation_on_the_same_paths():
     """The day is long, so reading the bond at its start or its end makes a difference."""
     u, v, p, N = 1, 2, 4, 3000
     P, F = FLAT.discount, FLAT.forward(u, v)
-    draws = Sampler("plain", N, 1, 3, 1)
+    draws = Draws("plain", N, 1, 3, 1)
     z = np.empty((3, 1, N))
-    for block in draws._blocks():
-        fill = draws.draws(block)
+    for block in draws.blocks():
+        fill = draws.of(block)
         for step in range(3):
             fill(step, part := np.empty((1, block.paths)))
             z[step, :, block.first : block.first + block.paths] = part

@@ -1,5 +1,6 @@
 """The three lists of dependencies, and what an import loads."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -40,6 +41,21 @@ def test_the_import_is_light():
     loaded = python("import sys, arithmetic_forwards; print(*sys.modules)").stdout.split()
     assert "numpy" in loaded
     assert not {"matplotlib", "pandas", "QuantLib", "IPython", "papermill"} & {*loaded}
+
+
+def test_imports_run_one_way_and_reach_nothing_private():
+    layers = ["_checks", "_progress", "curves", "periods", "published", "models", "factors"]
+    layers += ["montecarlo", "__init__", "show", "market", "runner", "cli", "__main__"]
+    package = ROOT / "src/arithmetic_forwards"
+    for path in package.rglob("*.py"):
+        own = path.relative_to(package).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                module = [*own[: -node.level], *filter(None, (node.module or "").split("."))]
+                for name in (alias.name for alias in node.names):
+                    layer = [*module, name if name in layers else "__init__"][0]
+                    assert layers.index(layer) <= layers.index(own[0]), path
+                    assert not (module and re.match("_[A-Za-z]", name)), path
 
 
 def test_without_the_extra_the_book_command_says_what_to_install():

@@ -40,6 +40,7 @@ def test_the_law_of_the_factors(times, measure):
     for i in range(3):
         shifts = [covariance(i, j, 4, lambda s, j=j: oracles.B(A[j], 10 - s)) for j in range(3)]
         mean = 0 if measure == "risk_neutral" else -sum(shifts)
+        assert measure == "risk_neutral" or MODEL.mean(4, measure)[i] == pytest.approx(mean)
         y = [covariance(i, j, 4, lambda s, j=j: np.exp(-A[j] * (4 - s))) for j in range(3)]
         assert stats.kstest(late[:, i], stats.norm(mean, y[i] ** 0.5).cdf).pvalue > 1e-4
         for j in range(3):
@@ -60,7 +61,7 @@ def test_martingales_under_the_risk_neutral_measure():
 def test_martingales_under_a_forward_measure():
     paths = af.simulate_paths(MODEL, CURVE, [2, 5], N, measure=5)
     P = CURVE.discount
-    assert has_mean((1 / paths.bond(2, 5) - 1) / 3, CURVE.forward(2, 5))
+    assert has_mean((1 / paths.bond(2, 5) - 1) / 3, af.daily_forwards(CURVE, af.Period([2, 5])))
     assert has_mean(paths.bond(2, 9) / paths.bond(2, 5), P(9) / P(5))
     assert has_mean(paths.short_rate[:, 1], CURVE.instantaneous_forward(5))
     assert has_mean(paths.bank_account[:, 1] / paths.bank_account[:, 0], P(2) / P(5))

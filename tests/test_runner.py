@@ -117,7 +117,7 @@ def test_make_reruns_just_what_is_out_of_date(make, tiny, tmp_path):
     assert make().returncode == 0
     assert table.exists()
     assert tiny.read_bytes() == first
-    for name, stale in ("models.py", 1), ("market/book.py", 0):
+    for name, stale in ("models/gaussian.py", 1), ("market/book.py", 0):
         assert make("--question", f"--what-if=src/arithmetic_forwards/{name}").returncode == stale
     assert make("--question", "--what-if=notebooks/01_tiny.ipynb").returncode == 1
 

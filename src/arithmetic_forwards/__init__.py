@@ -5,7 +5,6 @@ Arithmetic Forwards*. Numbers in brackets are its equations. Times are in years,
 """
 
 from .curves import DiscountCurve, FlatCurve
-from .estimators import ESTIMATORS
 from .factors import (
     arithmetic_factors,
     arithmetic_forward,
@@ -13,12 +12,14 @@ from .factors import (
     interpolate_factors,
     plain_factors,
 )
-from .hjm import LGM, GaussianHJM
-from .models import G2pp, GaussianModel, HullWhite
-from .paths import Paths, bond_price, simulate_path_blocks, simulate_paths
+from .models import LGM, G2pp, GaussianHJM, GaussianModel, HullWhite
+from .models.bonds import bond_price
+from .models.volatility import PiecewiseConstant
+from .montecarlo.estimate import Estimate
+from .montecarlo.estimators import ESTIMATORS
+from .montecarlo.paths import Paths, simulate_path_blocks, simulate_paths
+from .montecarlo.simulate import simulate_factors, simulate_forward
 from .periods import Period
-from .simulation import Estimate, simulate_factors, simulate_forward
-from .volatility import PiecewiseConstant
 
 __version__ = "1.0.0"
 

@@ -1,6 +1,7 @@
 """Argument checks. Each error names the argument and says what to pass instead."""
 
 from collections.abc import Collection
+from itertools import pairwise
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -8,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
 
 
 def number(name: str, value: Any) -> float:
@@ -44,6 +47,14 @@ def time_grid(name: str, values: ArrayLike, at_least: int = 1) -> Array:
     if (np.diff(times) <= 0).any():
         raise ValueError(f"{name} must increase strictly: sort them and remove repeats.")
     return times
+
+
+def in_order(**times: ArrayLike) -> list[Array]:
+    """Broadcast times against each other, and insist that they come in the order given."""
+    arrays = np.broadcast_arrays(*(numbers(name, t) for name, t in times.items()))
+    if (arrays[0] < 0).any() or any((late < early).any() for early, late in pairwise(arrays)):
+        raise ValueError(f"The times are out of order: pass 0 <= {' <= '.join(times)}.")
+    return list(arrays)
 
 
 def whole(name: str, value: Any, at_least: int) -> int:

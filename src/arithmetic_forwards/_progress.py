@@ -1,53 +1,37 @@
-"""A progress line for long runs, which removes itself."""
+"""Progress bars, which a person sees and no stored output or log file does."""
 
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
-DELAY, INTERVAL = 1.0, 0.2  # seconds before the first line, and between lines
+from tqdm import tqdm
+
+Item = TypeVar("Item")
+DELAY = 1.0  # seconds before a bar appears
 
 
-def _notebook_display() -> Any:
-    """IPython's `display`, if a person is running a notebook.
+class _CellOutput:
+    """A file that shows its last line below a cell. On stderr, a wiped bar would stay stored."""
 
-    Front ends allow a cell to ask for input. Papermill and nbval, which store and compare outputs,
-    do not.
+    encoding, handle = "utf-8", None
+
+    def write(self, line: str) -> None:
+        bundle = {"text/plain": line.strip()} if line.strip() else {}
+        display = sys.modules["IPython.display"].display
+        self.handle = self.handle or display({}, raw=True, display_id=True)
+        self.handle.update(bundle, raw=True)
+
+
+def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
+    """The items, with a bar that removes itself.
+
+    A front end allows a cell to ask for input. Papermill and nbval, which store outputs, do not.
     """
     ipython: Any = sys.modules.get("IPython")
     request = getattr(ipython and ipython.get_ipython(), "parent_header", None) or {}
-    return ipython.display.display if request.get("content", {}).get("allow_stdin") else None
-
-
-@contextmanager
-def progress(paths: int) -> Iterator[Callable[[int], None]]:
-    """Yield a function to call with the number of paths done.
-
-    A terminal gets a line on stderr, a notebook a bar, and a log file nothing.
-    """
-    display = _notebook_display()
-    in_terminal = sys.stderr is not None and sys.stderr.isatty()
-    due, line = time.monotonic() + DELAY, ""
-    handle: Any = None
-
-    def update(done: int) -> None:
-        nonlocal due, handle, line
-        if time.monotonic() < due:
-            return
-        due, line = time.monotonic() + INTERVAL, f"Simulating {paths:,} paths: {done / paths:4.0%}"
-        if display:
-            bar = {"text/html": f'<progress value="{done}" max="{paths}"></progress> {line}'}
-            if handle is None:
-                handle = display(bar, raw=True, display_id=True)
-            handle.update(bar, raw=True)
-        elif in_terminal:
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield update
-    finally:
-        if handle is not None:
-            handle.update({}, raw=True)
-        elif in_terminal and line:
-            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
+    file: Any = _CellOutput() if request.get("content", {}).get("allow_stdin") else sys.stderr
+    if file is sys.stderr and not (file and file.isatty()):
+        yield from items
+    else:
+        layout = "{l_bar}{bar:20}| {remaining} left"
+        yield from tqdm(items, label, total, False, file, delay=DELAY, bar_format=layout)

@@ -3,10 +3,10 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _checks as check
-from ._checks import Array
+from ._checks import Array, Flags
 
 
 class Curve(ABC):
@@ -75,7 +75,7 @@ def check_curve(curve: Curve) -> None:
     check.instance("curve", curve, Curve, "a FlatCurve or a DiscountCurve")
 
 
-def too_large(t: Array, P: Array) -> NDArray[np.bool_]:
+def too_large(t: Array, P: Array) -> Flags:
     """Where a discount factor is more likely a rate in percent than a sign of negative rates."""
     return (P > 1.5) & (np.log(P) > 0.1 * t)
 

@@ -1,20 +1,19 @@
 """The arithmetic factors 𝒜_k and the arithmetic forward F_a, in closed form."""
 
+from itertools import pairwise
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Array
 from .curves import Curve, check_curve
-from .models import Model
+from .models.base import Model, check_model
 from .periods import Period
 
 FACTOR_METHODS = ("exact", "unweighted", "linear", "piecewise")
 FORWARD_METHODS = (*FACTOR_METHODS, "takada", "takada_deterministic")
 ZERO_FORWARD = 1e-12  # a daily forward below this is rounding in the discount factors
-
-
-def check_model(model: Model) -> None:
-    check.instance("model", model, Model, "a model such as HullWhite(a=0.1, sigma=0.01)")
 
 
 def _check_period(period: Period) -> None:
@@ -30,10 +29,10 @@ def daily_forwards(curve: Curve, period: Period) -> Array:
 
 def check_nonzero(F: Array, days: list[int] | range) -> None:
     """Refuse a factor where its forward is zero. `days` counts from 0."""
-    for k in np.asarray(days)[np.abs(F[days]) < ZERO_FORWARD][:1]:
+    if zero := [k for k in days if abs(F[k]) < ZERO_FORWARD]:
         raise ValueError(
-            f"The curve's forward F_k is zero on day k = {k + 1} of the period, and the factor "
-            "divides by it: ask for the forward itself, by the exact method or by simulation."
+            f"The curve's forward F_k is zero on day k = {zero[0] + 1} of the period, and the "
+            "factor divides by it: ask for the forward itself, by the exact method or simulated."
         )
 
 
@@ -52,8 +51,20 @@ def knots(method: str, K: int) -> list[int]:
     return sorted({0, *middle, K - 1})
 
 
-def _interpolate(A: Array, T: Array, days: list[int]) -> Array:
-    return np.asarray(np.interp(T, T[days], A))
+def knot_shares(T: Array, method: str) -> Array:
+    """The share of each knot's factor (first axis) in that of each day (last axis), ending at T."""
+    at = knots(method, T.shape[-1])
+    shares = np.zeros((len(at), *T.shape))
+    shares[0, ..., 0] = 1
+    for n, (i, j) in enumerate(pairwise(at)):
+        rise = (T[..., i : j + 1] - T[..., [i]]) / (T[..., [j]] - T[..., [i]])
+        shares[n, ..., i : j + 1], shares[n + 1, ..., i : j + 1] = 1 - rise, rise
+    return shares
+
+
+def takada(model: Model, start: ArrayLike, end: ArrayLike, log_growth: ArrayLike) -> Array:
+    """τ O_a = log(P(T_s) / P(T_e)) less the Jensen gap, given that logarithm: Remark 6.1."""
+    return np.subtract(log_growth, model.jensen_gap(start, end), dtype=np.float64)
 
 
 def interpolate_factors(factors: Array, period: Period, method: str) -> Array:
@@ -66,7 +77,7 @@ def interpolate_factors(factors: Array, period: Period, method: str) -> Array:
     A, days = check.numbers("factors", factors, ndim=1), knots(method, period.K)
     if len(A) != period.K:
         raise ValueError(f"factors has {len(A)} entries: pass one for each of {period.K} days.")
-    return _interpolate(np.r_[A[days[:-1]], 1], period.T[1:], days)
+    return np.asarray(np.r_[A[days[:-1]], 1] @ knot_shares(period.T[1:], method))
 
 
 def _convexity_on(model: Model, F: Array, period: Period, days: list[int] | range) -> Array:
@@ -90,10 +101,10 @@ def arithmetic_factors(model: Model, curve: Curve, period: Period, method: str =
     if method == "exact":
         check_nonzero(F, range(period.K))
         return 1 + _convexity_on(model, F, period, range(period.K)) / F
-    *inner, last = knots(method, period.K)
+    inner = knots(method, period.K)[:-1]
     check_nonzero(F, inner)
     A = 1 + _convexity_on(model, F, period, inner) / F[inner]
-    return _interpolate(np.r_[A, 1], period.T[1:], [*inner, last])
+    return np.asarray(np.r_[A, 1] @ knot_shares(period.T[1:], method))
 
 
 def plain_factors(model: Model, curve: Curve, period: Period) -> Array:
@@ -108,7 +119,7 @@ def arithmetic_forward(model: Model, curve: Curve, period: Period, method: str =
     Parameters
     ----------
     method : one of those of `arithmetic_factors`; "takada_deterministic", which is
-        log(P(T_s) / P(T_e)) / τ of (24); or "takada", O_a, which is lower by Var(∫ r) / 2τ
+        log(P(T_s) / P(T_e)) / τ of (24); or "takada", O_a, which is lower by the Jensen gap
     """
     check_model(model)
     check.choice("method", method, FORWARD_METHODS)
@@ -121,5 +132,5 @@ def arithmetic_forward(model: Model, curve: Curve, period: Period, method: str =
     else:
         total = curve.log_discount(period.start) - curve.log_discount(period.end)
         if method == "takada":
-            total = total - model.integral_variance(period.start, period.end) / 2
+            total = takada(model, period.start, period.end, total)
     return float(total / (period.end - period.start))

@@ -9,13 +9,15 @@ if not all(map(find_spec, ("pandas", "QuantLib", "openpyxl", "nbconvert"))):
     )
 
 from .book import Book
-from .calibration import Calibration, calibrate_hull_white, read_swaption_vols
-from .curve import MarketCurve, read_curve
+from .calibration import Calibration, calibrate_hull_white
+from .curve import MarketCurve
 from .example import EXAMPLE
-from .fixings import Fixings, read_fixings
+from .files.curve import read_curve
+from .files.fixings import Fixings, read_fixings
+from .files.trades import read_trades
+from .files.vols import read_swaption_vols
 from .futures import DOLLARS_PER_POINT, futures_price, simulate_futures_price
-from .sheet import InputNotice
-from .trades import read_trades
+from .problems import InputNotice
 
 __all__ = [
     "DOLLARS_PER_POINT",

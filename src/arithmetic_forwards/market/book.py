@@ -1,36 +1,39 @@
 """A book of averaged overnight legs: its coupons, its legs, and one coupon in detail."""
 
 from datetime import date
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import _checks as check
-from .._checks import Array
-from ..estimators import TABLE, Estimator, deflated
-from ..factors import check_model, convexity
+from .._checks import Array, Integers
+from ..factors import convexity
 from ..models import GaussianModel, Model
-from ..paths import check_simulable
-from ..simulation import Estimate
-from .averages import METHODS, Averages, excess, one_period, simulate_average
-from .curve import MarketCurve, years
-from .dates import as_date
-from .fixings import Fixings
-from .indices import ACCRUAL_YEAR, CALENDARS, as_dates, day_numbers
-from .observations import Observations
+from ..models.base import check_model
+from ..models.bonds import check_simulable
+from ..montecarlo.estimate import Estimate
+from ..montecarlo.estimators import late_less_prompt, product
+from .averages import METHODS, Averages, per_forward, simulate_average
+from .calendars import as_dates, day_numbers
+from .curve import MarketCurve, check_market_curve, check_reach, years
+from .files.dates import as_date
+from .files.fixings import Fixings
+from .files.trades import checked, fail
+from .indices import INDICES
+from .problems import RowError
+from .rates import daily_rates
 from .schedule import unpaid_coupons
-from .trades import checked, fail
+from .windows import Periods, Windows
 
-# The value of each rate paid late, less its value paid on time, which is known to be F_k.
-_LATE_LESS_PROMPT = Estimator(deflated, lambda F, late, prompt: (F + late - prompt, F), bank=True)
 _HEAVY_TAIL = 0.5  # the variance of the log of the bank account
 
 
-def check_market(curve: MarketCurve, fixings: Fixings | None) -> None:
-    check.instance("curve", curve, MarketCurve, "the result of market.read_curve")
-    if fixings is not None:
-        check.instance("fixings", fixings, Fixings, "the result of market.read_fixings")
+def _distinct(*columns: Integers) -> tuple[Integers, Integers]:
+    """Number the distinct rows as they appear. Return each row's number, and each one's first."""
+    key = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        key = pd.factorize(key * (2 * np.abs(column).max(initial=0) + 1) + column)[0]
+    return key, np.flatnonzero(np.diff(np.maximum.accumulate(key), prepend=-1))
 
 
 class Book:
@@ -43,35 +46,38 @@ class Book:
     def __init__(
         self, trades: pd.DataFrame, curve: MarketCurve, fixings: Fixings | None = None
     ) -> None:
-        check_market(curve, fixings)
-        self._trades = trades = checked(trades)
-        trade, start, end, payment = unpaid_coupons(trades, int(day_numbers(curve.valuation_date)))
-        self._trade, self._start, self._payment = trade, start, years(curve, payment)
-
-        def refuse(c: int, column: str, problem: str) -> NoReturn:
-            fail(trades, trade[c], column, f"in trade '{trades['id'].iloc[trade[c]]}', {problem}")
-
-        index = pd.Index(list(CALENDARS)).get_indexer(pd.Index(trades["index"]))[trade]
-        back, shift, lockout = map(self._term, ("lookback", "observation_shift", "lockout"))
-        stub = (np.diff(trade, prepend=-1) > 0) & (np.diff(trade, append=-1) == 0)
-        self._days = Observations(
-            curve, fixings, refuse, index, start, end, back, shift, lockout, stub
-        )
-        for c in np.flatnonzero(payment > day_numbers(curve.end_date)).tolist():
-            self._days.past_curve(c, payment[c])
-        self._averages = Averages(self._days)
-        self._accrual = (end - start) / ACCRUAL_YEAR
-        self._discount = curve.curves[curve.discount].discount(self._payment)
-        self._dates = {
-            "id": trades["id"].array.take(trade),
-            "start": as_dates(start),
-            "end": as_dates(end),
-            "payment": as_dates(payment),
-        }
+        check_market_curve(curve)
+        self._trades, self._curve = checked(trades), curve
+        trades, today = self._trades, int(day_numbers(curve.valuation_date))
+        owner = np.arange(len(trades))  # the leg that a refused entry belongs to
+        try:
+            self._coupons = coupons = unpaid_coupons(trades, today)
+            leg, start, end = coupons.leg, coupons.start, coupons.end
+            index = pd.Index(list(INDICES)).get_indexer(pd.Index(trades["index"]))[leg]
+            stub = (np.diff(leg, prepend=-1) > 0) & (np.diff(leg, append=-1) == 0)
+            waits = map(self._term, ("lookback", "observation_shift", "lockout"))
+            terms: list[Any] = [index, start, end, *waits, stub]
+            # Legs share many of their periods, and each is priced once.
+            self._period, first = _distinct(*terms, coupons.payment)
+            owner, self._payment = leg[first], years(curve, coupons.payment[first])
+            self._windows = Windows(Periods(*(term[first] for term in terms)), today)
+            self._rates = daily_rates(self._windows, curve, fixings)
+            check_reach(curve, coupons.payment[first])
+        except RowError as error:
+            i = int(owner[error.at])
+            fail(trades, i, error.column, f"in trade '{trades['id'].iloc[i]}', {error}")
+        self._averages = Averages(self._windows, self._rates, self._payment)
+        self._accrual = (end - start) / np.array([i.year for i in INDICES.values()])[index]
+        self._discount = curve.curves[curve.discount].discount(self._payment)[self._period]
+        dates = {name: as_dates(getattr(coupons, name)) for name in ("start", "end", "payment")}
+        self._dates = {"id": trades["id"].array.take(leg)} | dates
 
     def _term(self, name: str) -> Any:
         """A term of the trades, for each coupon."""
-        return self._trades[name].to_numpy()[self._trade]
+        return self._trades[name].to_numpy()[self._coupons.leg]
+
+    def _under(self, model: Model) -> dict[str, Array]:
+        return {name: rate[self._period] for name, rate in self._averages.under(model).items()}
 
     def _amount(self, average: Array) -> Array:
         rate = self._term("gearing") * average + self._term("spread_bp") / 1e4
@@ -84,7 +90,7 @@ class Book:
         notional x accrual x (gearing x exact + spread). `linear` and `piecewise` are NaN where
         one of their knots has a zero forward.
         """
-        averages = self._averages.paid_at(model, self._payment)
+        averages = self._under(model)
         money = {"amount": self._amount(averages["exact"]), "accrual": self._accrual}
         return pd.DataFrame(self._dates | averages | money | {"discount_factor": self._discount})
 
@@ -95,14 +101,14 @@ class Book:
         `<method>_error_bp` is the running spread that is worth as much, so its sign does not
         depend on who pays.
         """
-        averages, trades = self._averages.paid_at(model, self._payment), self._trades
+        averages, trades = self._under(model), self._trades
 
         def total(values: Array) -> Array:
-            return np.bincount(self._trade, values, minlength=len(trades)).astype(float)
+            return np.bincount(self._coupons.leg, values, minlength=len(trades)).astype(float)
 
         annuity = self._accrual * self._discount
         legs = trades[["id", "index", "start", "end", "notional"]].reset_index(drop=True)
-        legs["coupons"] = count = np.bincount(self._trade, minlength=len(trades))
+        legs["coupons"] = count = np.bincount(self._coupons.leg, minlength=len(trades))
         legs["present_value"] = total(self._amount(averages["exact"]) * self._discount)
         geared, leg_annuity = annuity * self._term("gearing"), np.where(count, total(annuity), 1)
         for method in METHODS[1:]:
@@ -113,9 +119,9 @@ class Book:
         return legs
 
     def _find(self, id: str, start: str | date | None) -> int:
-        match = (self._trades["id"] == str(id)).to_numpy()[self._trade]
+        match = (self._trades["id"] == str(id)).to_numpy()[self._coupons.leg]
         if start is not None:
-            match &= self._start == day_numbers(as_date("start", start))
+            match &= self._coupons.start == day_numbers(as_date("start", start))
         if not match.any():
             raise ValueError(
                 f"No unpaid coupon has id {id!r} and start {start}: take both from coupons()."
@@ -129,18 +135,18 @@ class Book:
         or the forward F_k, `expected` is its mean when paid with the coupon, and `factor` is 𝒜_k.
         """
         check_model(model)
-        c, days = self._find(id, start), self._days
-        k, weights = one_period(days, c)
-        log_gamma = model.log_gamma(days.u[k], days.v[k], self._payment[c])
-        adjustment = convexity(log_gamma, days.rate[k], days.tau[k])
+        c, windows, rates = self._period[self._find(id, start)], self._windows, self._rates
+        k, weights = windows.one(c)
+        log_gamma = model.log_gamma(rates.u[k], rates.v[k], self._payment[c])
+        adjustment = convexity(log_gamma, rates.rate[k], rates.tau[k])
         return pd.DataFrame(
             {
-                "fixing_date": as_dates(days.date[k]),
+                "fixing_date": as_dates(windows.date[k]),
                 "days": weights.astype(int),
-                "known": k < days.unfixed[c],
-                "rate": days.rate[k],
-                "factor": 1 + excess(adjustment, days.rate[k]),
-                "expected": days.rate[k] + adjustment,
+                "known": k < windows.unfixed[c],
+                "rate": rates.rate[k],
+                "factor": 1 + np.where(adjustment, per_forward(adjustment, rates.rate[k]), 0),
+                "expected": rates.rate[k] + adjustment,
             }
         )
 
@@ -158,12 +164,12 @@ class Book:
         neither γ nor a forward-measure drift with the formula. Where that discount is too volatile
         for an honest standard error, it takes the product (8) instead.
         """
-        c = self._find(id, start)
-        index, payment = self._trades["index"].iloc[self._trade[c]], self._payment[c]
         check_simulable(model)
-        tame = model.integral_variance(0, payment) < _HEAVY_TAIL
-        estimator = _LATE_LESS_PROMPT if tame else TABLE["product"]
-        return simulate_average(self._days, c, index, model, payment, estimator, paths, seed)
+        coupon = self._find(id, start)
+        c, curve = self._period[coupon], self._curve.for_index(self._term("index")[coupon])
+        tame = model.integral_variance(0, self._payment[c]) < _HEAVY_TAIL
+        how = model, self._payment[c], late_less_prompt if tame else product, paths, seed
+        return simulate_average(self._windows, self._rates, c, curve, *how)
 
     def __repr__(self) -> str:
-        return f"Book({len(self._trades):,} trades, {len(self._trade):,} unpaid coupons)"
+        return f"Book({len(self._trades):,} trades, {len(self._coupons.leg):,} unpaid coupons)"

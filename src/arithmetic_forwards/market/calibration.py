@@ -10,30 +10,13 @@ from scipy.optimize import least_squares
 
 from .._checks import Array
 from ..models import HullWhite
-from .book import check_market
-from .curve import MarketCurve
-from .dates import tenor
-from .indices import CALENDARS, MODEL_YEAR, valued_on
-from .numerals import rate_kind, read_numbers
-from .sheet import FilePath, notice, read_sheet
+from .calendars import CALENDARS, MODEL_YEAR, valued_on
+from .curve import MarketCurve, check_market_curve
+from .files.vols import COLUMNS
+from .problems import notice
 
-_COLUMNS = ("expiry", "tenor", "normal_vol")
 # Bounds on (a, sigma). QuantLib's model needs a > 0, and loses digits as a goes to 0.
 _LOWER, _UPPER = (1e-4, 1e-5), (2.0, 0.2)
-
-
-def read_swaption_vols(path: FilePath, *, decimal: str | None = None) -> pd.DataFrame:
-    """Read `expiry,tenor,normal_vol`, with volatilities as decimals: 0.01 is 100 bp a year."""
-    sheet = read_sheet(path, dict.fromkeys(_COLUMNS, ()) | {"normal_vol": ("normal volatility",)})
-    sheet.select(_COLUMNS)
-    columns: dict[str, Any] = {name: sheet.parse(name, tenor) for name in _COLUMNS[:2]}
-    kinds = {"normal_vol": rate_kind(sheet, "normal_vol", "0.1")}
-    vols = pd.DataFrame(columns | read_numbers(sheet, kinds, decimal))
-    for i in np.flatnonzero(vols["normal_vol"] <= 0).tolist():
-        sheet.fail(i, "normal_vol", "this is not positive. Correct it, or remove the row.")
-    for i in np.flatnonzero(vols.duplicated(["expiry", "tenor"])).tolist():
-        sheet.fail(i, "tenor", "this swaption is quoted twice. Keep one quote.")
-    return vols
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +34,7 @@ class Calibration:
 
 def _swaptions(vols: pd.DataFrame, handle: Any) -> list[Any]:
     """On one curve, a year of compounded SOFR is worth the same as this one-year index."""
-    calendar, basis, year = CALENDARS["SOFR"], ql.Actual360(), ql.Period("1Y")
+    calendar, basis, year = CALENDARS["sofr"], ql.Actual360(), ql.Period("1Y")
     conventions = ql.USDCurrency(), calendar, ql.ModifiedFollowing, False, basis
     index = ql.IborIndex("arithmetic-forwards", year, 2, *conventions, handle)
     terms = index, year, basis, basis, handle, ql.BlackCalibrationHelper.RelativePriceError
@@ -60,7 +43,7 @@ def _swaptions(vols: pd.DataFrame, handle: Any) -> list[Any]:
             ql.Period(expiry), ql.Period(length), ql.makeQuoteHandle(vol), *terms,
             ql.nullDouble(), 1.0, ql.Normal,
         )
-        for expiry, length, vol in vols[list(_COLUMNS)].itertuples(index=False)
+        for expiry, length, vol in vols[list(COLUMNS)].itertuples(index=False)
     ]  # fmt: skip
 
 
@@ -70,9 +53,9 @@ def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
     The swaps are annual, ACT/360, on the discount curve. One that ends past the curve is left out
     with a notice, and its `model_vol` is NaN.
     """
-    check_market(curve, None)
-    if not isinstance(vols, pd.DataFrame) or {*_COLUMNS} - {*vols.columns}:
-        raise ValueError(f"vols needs the columns {', '.join(_COLUMNS)}: use read_swaption_vols.")
+    check_market_curve(curve)
+    if not isinstance(vols, pd.DataFrame) or {*COLUMNS} - {*vols.columns}:
+        raise ValueError(f"vols needs the columns {', '.join(COLUMNS)}: use read_swaption_vols.")
     nodes = curve.curves[curve.discount]
     with valued_on(curve.valuation_date) as today:
         dates = [today + round(t * MODEL_YEAR) for t in nodes.times.tolist()]

@@ -1,42 +1,44 @@
 """One-month futures on the average of an overnight rate: SR1 on SOFR and ZQ on Fed Funds."""
 
 import re
-from typing import NoReturn
 
 import numpy as np
 
 from .. import _checks as check
-from ..estimators import Estimator
-from ..factors import check_model, convexity
+from ..factors import convexity
 from ..models import GaussianModel, Model
-from ..simulation import Estimate
-from .averages import one_period, simulate_average
-from .book import check_market
-from .curve import MarketCurve
-from .dates import YEARS
-from .fixings import Fixings
-from .indices import CALENDARS, day_numbers
-from .observations import Observations
+from ..models.base import check_model
+from ..montecarlo.estimate import Estimate
+from ..montecarlo.estimators import undiscounted
+from .averages import simulate_average
+from .calendars import day_numbers
+from .curve import MarketCurve, check_market_curve
+from .files.dates import YEARS
+from .files.fixings import Fixings
+from .indices import INDICES
+from .problems import RowError
+from .rates import DailyRates, daily_rates
+from .windows import Periods, Windows
 
 CONTRACTS = {"SR1": "SOFR", "ZQ": "EFFR"}
 DOLLARS_PER_POINT = 4167.0  # CME Group's contract unit for both
 
-_UNDISCOUNTED = Estimator(lambda day: (day.R("Q"),), lambda F, R: (R, F))
 
-
-def _month(contract: str, month: str, curve: MarketCurve, fixings: Fixings | None) -> Observations:
+def _month(
+    contract: str, month: str, curve: MarketCurve, fixings: Fixings | None
+) -> tuple[Windows, DailyRates]:
     check.choice("contract", contract, CONTRACTS)
-    check_market(curve, fixings)
+    check_market_curve(curve)
     match = re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])", str(month))
     if not match or int(match[1]) not in YEARS:
         raise ValueError(f"month is {month!r}: pass it as YYYY-MM, such as '2025-03'.")
-
-    def refuse(c: int, column: str, problem: str) -> NoReturn:
-        raise ValueError(f"{contract} for month {month}: {problem}")
-
     start, end = day_numbers(np.datetime64(str(month)) + np.array([[0], [1]], "timedelta64[M]"))
-    index = np.array([list(CALENDARS).index(CONTRACTS[contract])])
-    return Observations(curve, fixings, refuse, index, start, end)
+    index = np.array([list(INDICES).index(CONTRACTS[contract])])
+    windows = Windows(Periods(index, start, end), int(day_numbers(curve.valuation_date)))
+    try:
+        return windows, daily_rates(windows, curve, fixings)
+    except RowError as error:
+        raise ValueError(f"{contract} for month {month}: {error}") from None
 
 
 def futures_price(
@@ -47,10 +49,10 @@ def futures_price(
     `contract` is "SR1" or "ZQ", and `month` is like "2025-03".
     """
     check_model(model)
-    days = _month(contract, month, curve, fixings)
-    k, weights = one_period(days, 0)
-    log_gamma = model.log_gamma_futures(days.u[k], days.v[k])
-    expected = days.rate[k] + convexity(log_gamma, days.rate[k], days.tau[k])
+    windows, rates = _month(contract, month, curve, fixings)
+    k, weights = windows.one(0)
+    log_gamma = model.log_gamma_futures(rates.u[k], rates.v[k])
+    expected = rates.rate[k] + convexity(log_gamma, rates.rate[k], rates.tau[k])
     return float(100 - 100 * np.average(expected, weights=weights))
 
 
@@ -64,6 +66,7 @@ def simulate_futures_price(
     seed: int = 1,
 ) -> Estimate[float]:
     """`futures_price` as a plain average over antithetic risk-neutral paths."""
-    days, index = _month(contract, month, curve, fixings), CONTRACTS[contract]
-    rate = simulate_average(days, 0, index, model, None, _UNDISCOUNTED, paths, seed, "antithetic")
+    windows, rates = _month(contract, month, curve, fixings)
+    how = model, None, undiscounted, paths, seed, "antithetic"
+    rate = simulate_average(windows, rates, 0, curve.for_index(CONTRACTS[contract]), *how)
     return rate.weighted(-100, plus=100)

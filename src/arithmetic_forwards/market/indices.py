@@ -1,73 +1,19 @@
-"""SOFR and EFFR, and the bridge to QuantLib. Inside the package a date is a count of days."""
+"""One record for each overnight index."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date
-from functools import cache
-from typing import Any
-
-import numpy as np
-import QuantLib as ql
-from numpy.typing import ArrayLike
-
-from ..models import Index
-
-CALENDARS = {"SOFR": ql.Sofr().fixingCalendar(), "EFFR": ql.FedFunds().fixingCalendar()}
-ACCRUAL_YEAR, MODEL_YEAR = 360, 365
-QL_EPOCH = ql.Date(1, 1, 1970).serialNumber()
+from dataclasses import dataclass
 
 
-def day_numbers(dates: ArrayLike | date) -> Index:
-    """Days since 1 January 1970."""
-    return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+@dataclass(frozen=True)
+class OvernightIndex:
+    """It accrues actual days over `year`, and is fixed on the business days of `calendar`."""
+
+    name: str
+    currency: str
+    year: int
+    calendar: str
 
 
-def as_dates(days: Index) -> Any:
-    """Dates in the resolution that pandas stores."""
-    return (days * 86_400).astype("datetime64[s]")
-
-
-def iso(day: Any) -> str:
-    return str(np.datetime64(int(day), "D"))
-
-
-@cache
-def _holidays(index: str, year: int) -> list[date]:
-    return [
-        d.to_date()
-        for d in CALENDARS[index].holidayList(ql.Date(1, 1, year), ql.Date(31, 12, year))
-    ]
-
-
-def _calendar(index: str, days: Any) -> np.busdaycalendar:
-    """QuantLib's holidays in the years of these days, for NumPy to apply to whole arrays."""
-    years = range(days.min().item().year, days.max().item().year + 1) if days.size else ()
-    return np.busdaycalendar(holidays=[day for year in years for day in _holidays(index, year)])
-
-
-def business_days(index: str, first: int, last: int) -> Index:
-    """The index's business days, from a year before day `first` to a year after day `last`."""
-    days = np.arange(first - 366, last + 366).astype("datetime64[D]")
-    return day_numbers(days[np.is_busday(days, busdaycal=_calendar(index, days))])
-
-
-def modified_following(index: str, days: Index) -> Index:
-    """The business day on or after each day, or the one before if that would leave its month."""
-    dates = days.astype("datetime64[D]")
-    calendar = _calendar(index, dates)
-    return day_numbers(np.busday_offset(dates, 0, "modifiedfollowing", busdaycal=calendar))
-
-
-@contextmanager
-def valued_on(day: date) -> Iterator[Any]:
-    """Set QuantLib's global evaluation date, and give the user's back afterwards."""
-    settings = ql.Settings.instance()
-    before = settings.evaluationDate
-    settings.evaluationDate = ql.Date.from_date(day)
-    try:
-        yield settings.evaluationDate
-    finally:
-        if before == ql.Date.todaysDate():  # QuantLib's default, which follows the clock
-            settings.resetEvaluationDate()
-        else:
-            settings.evaluationDate = before
+INDICES = {
+    "SOFR": OvernightIndex("SOFR", "USD", 360, "sofr"),
+    "EFFR": OvernightIndex("EFFR", "USD", 360, "new_york"),
+}

@@ -1,7 +1,6 @@
 """The book's report and its CSV files. Users' text stays text in each of them."""
 
 import re
-from collections.abc import Mapping
 from copy import deepcopy
 from html import escape
 from importlib.metadata import version
@@ -11,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from ..show.output import present, save
+from ..show.tables import UNPARSED, Columns, html
 
-_UNPARSED = "tex2jax_ignore mathjax_ignore"  # or Jupyter would typeset what lies between two $
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -39,27 +38,14 @@ th, td {{ padding: .25em .7em; border-bottom: 1px solid #ddd; }}
 def paragraph(text: str, lead: str = "") -> None:
     """Show plain text, after an opening in bold."""
     opening = f"<strong>{escape(lead)}</strong> " if lead else ""
-    html = f'<p class="{_UNPARSED}">{opening}{escape(text)}</p>'
-    present({"text/html": html, "text/plain": f"{lead} {text}".strip()})
+    page = f'<p class="{UNPARSED}">{opening}{escape(text)}</p>'
+    present({"text/html": page, "text/plain": f"{lead} {text}".strip()})
 
 
-def table(frame: pd.DataFrame, columns: Mapping[str, tuple[str, str]]) -> None:
+def table(frame: pd.DataFrame, columns: Columns) -> None:
     """Show these columns, each with its heading and format. One with no format is text."""
-
-    def row(tag: str, cells: list[str]) -> str:
-        sides = ("right" if spec else "left" for _, spec in columns.values())
-        pairs = zip(sides, map(escape, cells), strict=True)
-        return f"<tr>{''.join(f'<{tag} style=text-align:{s}>{c}</{tag}>' for s, c in pairs)}</tr>"
-
-    heading = [title for title, _ in columns.values()]
-    body = [
-        ["n/a" if pd.isna(r[key]) else format(r[key], spec) for key, (_, spec) in columns.items()]
-        for r in frame.to_dict("records")
-    ]
-    rows = "\n".join(row("td", cells) for cells in body)
-    html = f"<thead>{row('th', heading)}</thead>\n<tbody>{rows}</tbody>"
-    plain = "\n".join(" | ".join(cells) for cells in (heading, *body))
-    present({"text/html": f'<table class="{_UNPARSED}">{html}</table>', "text/plain": plain})
+    rows: Any = frame.to_dict("records")
+    present(html(rows, columns))
 
 
 def save_csv(frame: pd.DataFrame, name: str) -> None:

@@ -1,5 +1,6 @@
 """From trades to their unpaid coupons' dates, with QuantLib's schedules."""
 
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -7,16 +8,27 @@ import numpy as np
 import pandas as pd
 import QuantLib as ql
 
-from ..models import Index
-from .indices import CALENDARS, QL_EPOCH, business_days, day_numbers, modified_following
-from .trades import fail, where
+from .._checks import Integers
+from .calendars import CALENDARS, QL_EPOCH, business_days, day_numbers, modified_following
+from .indices import INDICES
+from .problems import refuse_first
 
 MAX_COUPONS = 2_000_000
 _ROLLS = {"modified_following": ql.ModifiedFollowing, "unadjusted": ql.Unadjusted}
 _UNITS = {"D": ("days", 1), "W": ("weeks", 7), "M": ("months", 365.25 / 12), "Y": ("years", 365.25)}
 
 
-def _count(trades: pd.DataFrame, starts: Index, ends: Index) -> Index:
+@dataclass(frozen=True)
+class Coupons:
+    """Each coupon's dates, and the position of its `leg` among the trades."""
+
+    leg: Integers
+    start: Integers
+    end: Integers
+    payment: Integers
+
+
+def _count(trades: pd.DataFrame, starts: Integers, ends: Integers) -> Integers:
     """Each trade's number of coupons: exactly where that is 1, and roughly otherwise."""
     count = np.ones(len(trades), dtype=np.int64)
     codes, frequencies = pd.factorize(trades["frequency"])
@@ -27,23 +39,21 @@ def _count(trades: pd.DataFrame, starts: Index, ends: Index) -> Index:
             several = day_numbers(trades["end"][on] - pd.DateOffset(**step)) > starts[on]
             rough = np.ceil((ends - starts)[on] / (n * days) - 0.1)
             count[on] = np.where(several, np.maximum(rough, 2), 1)
-    if (total := np.cumsum(count))[-1] > MAX_COUPONS:
-        raise ValueError(
-            f"{where(trades, int(np.argmax(total > MAX_COUPONS)))}: the book passes the limit of "
-            f"two million coupons here, and has about {total[-1]:,}. Split the file."
-        )
+    total = np.cumsum(count)
+    problem = f"the book passes the limit of two million coupons, with about {total[-1]:,}."
+    refuse_first(total > MAX_COUPONS, "frequency", f"{problem} Split the file.")
     return count
 
 
-def _period_ends(trades: pd.DataFrame) -> tuple[Index, Index]:
+def _period_ends(trades: pd.DataFrame) -> tuple[Integers, Integers]:
     """Every trade's rolled dates in order, each with its trade's position."""
     given = np.stack([day_numbers(trades["start"]), day_numbers(trades["end"])], axis=1)
     single, rolled = _count(trades, *given.T) == 1, given.copy()
     for index in trades["index"].unique():
         on = ((trades["index"] == index) & (trades["roll"] != "unadjusted")).to_numpy()
-        rolled[on] = modified_following(index, given[on])
-    for i in np.flatnonzero(rolled[:, 0] >= rolled[:, 1]).tolist():
-        fail(trades, i, "end", "start and end roll to the same day. Set roll to unadjusted.")
+        rolled[on] = modified_following(INDICES[index].calendar, given[on])
+    problem = "start and end roll to the same day. Set roll to unadjusted."
+    refuse_first(rolled[:, 0] >= rolled[:, 1], "end", problem)
 
     period, several = cache(ql.Period), np.flatnonzero(~single)
     terms = [trades[name].iloc[several].tolist() for name in ("index", "frequency", "roll")]
@@ -51,7 +61,7 @@ def _period_ends(trades: pd.DataFrame) -> tuple[Index, Index]:
     counts = []
     serials = (given[several] + QL_EPOCH).tolist()
     for (start, end), index, frequency, roll in zip(serials, *terms, strict=True):
-        rule = period(frequency), CALENDARS[index], _ROLLS[roll], _ROLLS[roll]
+        rule = period(frequency), CALENDARS[INDICES[index].calendar], _ROLLS[roll], _ROLLS[roll]
         own = ql.Schedule(ql.Date(start), ql.Date(end), *rule, ql.DateGeneration.Backward, False)
         dates += map(ql.Date.serialNumber, own.dates())
         counts.append(len(own))
@@ -61,15 +71,15 @@ def _period_ends(trades: pd.DataFrame) -> tuple[Index, Index]:
     return owner[order], days[order]
 
 
-def unpaid_coupons(trades: pd.DataFrame, today: int) -> tuple[Index, Index, Index, Index]:
-    """The trade's position, start, end and payment of each coupon paid after `today`."""
+def unpaid_coupons(trades: pd.DataFrame, today: int) -> Coupons:
+    """The coupons that are paid after `today`."""
     owner, days = _period_ends(trades)
     coupon = (owner[:-1] == owner[1:]) & (days[:-1] < days[1:])
     trade, start, end = owner[1:][coupon], days[:-1][coupon], days[1:][coupon]
     lag, payment = trades["payment_lag"].to_numpy()[trade], np.empty_like(end)
     for index in trades["index"].unique():
         on = (trades["index"] == index).to_numpy()[trade]
-        business = business_days(index, end[on].min(), end[on].max())
+        business = business_days(INDICES[index].calendar, end[on].min(), end[on].max())
         payment[on] = business[np.searchsorted(business, end[on]) + lag[on]]
     unpaid = payment > today
-    return trade[unpaid], start[unpaid], end[unpaid], payment[unpaid]
+    return Coupons(trade[unpaid], start[unpaid], end[unpaid], payment[unpaid])

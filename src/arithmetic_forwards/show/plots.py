@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._checks import Array
-from ..simulation import Estimate
+from ..montecarlo.estimate import Estimate
 from .output import present, save
 
 _LOOK: dict[str, Any] = {

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
+from html import escape
 from typing import Any, TypeAlias
 
 from .output import save, text
@@ -10,16 +11,36 @@ from .output import save, text
 Rows: TypeAlias = Sequence[Mapping[str, Any]]
 # For each key of a row, its heading and its format
 Columns: TypeAlias = Mapping[str, tuple[str, str]]
+UNPARSED = "tex2jax_ignore mathjax_ignore"  # or Jupyter would typeset what lies between two $
 
 
-def _cells(rows: Rows, columns: Columns) -> list[list[str]]:
-    body = [[format(row[key], spec) for key, (_, spec) in columns.items()] for row in rows]
+def cells(rows: Rows, columns: Columns) -> list[list[str]]:
+    """The heading and the rows as text. Every table that we show or print comes through here."""
+
+    def cell(value: Any, spec: str) -> str:
+        return "n/a" if value is None or value != value else format(value, spec)
+
+    body = [[cell(row[key], spec) for key, (_, spec) in columns.items()] for row in rows]
     return [[heading for heading, _ in columns.values()], *body]
+
+
+def html(rows: Rows, columns: Columns) -> dict[str, str]:
+    """A table whose cells stay text, as HTML and plain. A column with no format is on the left."""
+    lines, sides = cells(rows, columns), ["right" if s else "left" for _, s in columns.values()]
+
+    def row(tag: str, line: list[str]) -> str:
+        pairs = zip(sides, map(escape, line), strict=True)
+        return f"<tr>{''.join(f'<{tag} style=text-align:{s}>{c}</{tag}>' for s, c in pairs)}</tr>"
+
+    body = "\n".join(row("td", line) for line in lines[1:])
+    parts = f"<thead>{row('th', lines[0])}</thead>\n<tbody>{body}</tbody>"
+    plain = "\n".join(map(" | ".join, lines))
+    return {"text/html": f'<table class="{UNPARSED}">{parts}</table>', "text/plain": plain}
 
 
 def table(rows: Rows, columns: Columns, name: str = "", keys: Sequence[str] = ()) -> None:
     """Show `columns` of the rows. With a name, also save the table."""
-    heading, *body = _cells(rows, columns)
+    heading, *body = cells(rows, columns)
     rule = ["--:" if spec else ":--" for _, spec in columns.values()]
     text("\n".join(f"| {' | '.join(line)} |" for line in (heading, rule, *body)))
     if name:
@@ -36,7 +57,7 @@ def save_table(rows: Rows, name: str, keys: Sequence[str] = ()) -> None:
 
 def latex(rows: Rows, columns: Columns, name: str) -> None:
     """Save tables/<name>.tex as a bare tabular, in the layout of the note's tables."""
-    heading, *body = (" & ".join(line) + r" \\" for line in _cells(rows, columns))
+    heading, *body = (" & ".join(line) + r" \\" for line in cells(rows, columns))
     layout = "@{}l" + "|c" * (len(columns) - 1) + "@{}"
     lines = [rf"\begin{{tabular}}{{{layout}}}", heading, r"\hline", *body, r"\end{tabular}"]
     save(f"tables/{name}.tex", "\n".join(lines) + "\n")

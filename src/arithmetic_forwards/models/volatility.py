@@ -5,8 +5,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as check
-from ._checks import Array
+from .. import _checks as check
+from .._checks import Array
 
 
 class PiecewiseConstant:

@@ -1,4 +1,4 @@
-"""Normal draws in blocks, and the thread pool that works through them.
+"""Normal draws in blocks.
 
 A block is a rectangle of paths with a random stream of its own. Blocks depend on the arguments
 alone and their results are used in order, so the number of cores changes nothing.
@@ -8,27 +8,19 @@ scrambling, share a column. Standard errors come from the spread between groups 
 and so hold under all three kinds of sampling.
 """
 
-import os
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
-from itertools import islice
 from threading import Event
-from typing import TypeVar
 
 import numpy as np
 
-from . import _checks as check
-from ._checks import Array
-from ._progress import INTERVAL, progress
-
-Result = TypeVar("Result")
+from .. import _checks as check
+from .._checks import Array
 
 SAMPLINGS = ("plain", "antithetic", "sobol")
 BLOCK = 32_768  # paths: their state fits a core's cache
 MIN_GROUPS, MAX_GROUPS = 32, 1024
-MEMORY = 200e6  # bytes for all the blocks in hand
 SOBOL_DIMENSIONS = 21_201  # SciPy's limit
 SOBOL_NUMBERS = 2**22  # draws held at once: a Sobol point is a whole path
 
@@ -46,10 +38,11 @@ class Block:
         return self.rows * self.width
 
 
-class Sampler:
+class Draws:
     """The draws for `paths` paths of `steps` steps, each of which takes `d` normals.
 
-    Antithetic and Sobol sampling round `paths` up to whole pairs or scramblings.
+    Antithetic and Sobol sampling round `paths` up to whole pairs or scramblings. A block
+    takes about `bytes` of memory. Once `stop` is set, every thread gives up at its next step.
     """
 
     def __init__(
@@ -64,8 +57,8 @@ class Sampler:
     ) -> None:
         check.choice("sampling", sampling, SAMPLINGS)
         self.sampling, self.seed = sampling, check.whole("seed", seed, 0)
-        self.steps, self.d, self._stop = steps, d, Event()
-        self._bytes = 8 * block * (4 * d + 8)
+        self.steps, self.d, self.stop = steps, d, Event()
+        self.bytes = 8 * block * (4 * d + 8)
         self._unit = 2 if sampling == "antithetic" else 1  # paths that belong together
         if sampling == "sobol":
             if steps * d > SOBOL_DIMENSIONS:
@@ -75,13 +68,13 @@ class Sampler:
                 )
             block = min(block, SOBOL_NUMBERS // (steps * d))
             self._unit = 2 ** int(np.log2(min(paths // MIN_GROUPS, block)))
-            self._bytes += steps * d * (24 * block + 8000)  # the points, and a scrambling's tables
+            self.bytes += steps * d * (24 * block + 8000)  # the points, and a scrambling's tables
         self._units = -(-paths // self._unit)
         self.paths, self.groups = self._units * self._unit, min(groups, self._units)
         self._width = min(self.groups, block // self._unit)
         self._depth = 1 if sampling == "sobol" else block // (self._unit * self._width)
 
-    def _blocks(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[Block]:
         done = 0
         while left := self._units - done:
             width = min(self._width, left, self.groups - done % self.groups)  # never wraps round
@@ -90,7 +83,7 @@ class Sampler:
             done += depth * width
 
     def _check_stop(self) -> None:
-        if self._stop.is_set():
+        if self.stop.is_set():
             raise CancelledError
 
     def _sobol(self, block: Block, seeds: np.random.SeedSequence) -> Array:
@@ -105,7 +98,7 @@ class Sampler:
         points += 2.0**-31  # the middle of a 30-bit cell, never 0
         return np.asarray(ndtri(points, out=points)).reshape(self.steps, self.d, block.paths)
 
-    def draws(self, block: Block) -> Callable[[int, Array], None]:
+    def of(self, block: Block) -> Callable[[int, Array], None]:
         """Return a function that fills a d x paths array with the normals of each step in turn."""
         seeds = np.random.SeedSequence(self.seed, spawn_key=(block.first,))
         points = self._sobol(block, seeds) if self.sampling == "sobol" else None
@@ -122,27 +115,3 @@ class Sampler:
                 rng.standard_normal(out=z)
 
         return fill
-
-    def map(
-        self, work: Callable[[Block], Result], result_bytes: int, workers: int | None
-    ) -> Generator[tuple[Block, Result], None, None]:
-        """Yield each block with its result, in order, from as many threads as memory allows."""
-        if workers is None:
-            affinity = getattr(os, "sched_getaffinity", None)
-            workers = len(affinity(0)) if affinity else os.cpu_count() or 1
-        room = max(int(MEMORY / (self._bytes + 2 * result_bytes)), 1)
-        workers = min(check.whole("workers", workers, 1), room)
-        blocks, done = self._blocks(), 0
-        queue: deque[tuple[Block, Future[Result]]] = deque()
-        with ThreadPoolExecutor(workers) as pool, progress(self.paths) as show:
-            try:
-                while done < self.paths:
-                    for block in islice(blocks, 2 * workers - len(queue)):
-                        queue.append((block, pool.submit(work, block)))
-                    if wait([queue[0][1]], timeout=INTERVAL).done:
-                        block, future = queue.popleft()
-                        done += block.paths
-                        yield block, future.result()
-                    show(done)
-            finally:
-                self._stop.set()  # after Ctrl-C, each thread gives up at its next step

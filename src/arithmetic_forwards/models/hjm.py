@@ -9,10 +9,10 @@ from inspect import signature
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as check
-from ._checks import Array
-from ._quadrature import find_jumps, in_time, integrate
-from .models import GammaTable, Model
+from .. import _checks as check
+from .._checks import Array
+from .base import NormalRates
+from .quadrature import find_jumps, in_time, integrate
 
 # Absolute errors. A factor magnifies an error in log γ by 1 / (τ F), and O_a one in the variance
 # by 1 / (T_e - T_s).
@@ -37,7 +37,7 @@ def _check_function(name: str, function: Callable[..., object], *arguments: str)
         ) from None
 
 
-class GaussianHJM(Model):
+class GaussianHJM(NormalRates):
     """dP(s,T) / P(s,T) = r ds - σ_P(s,T)·dW: equation (18), separable or not.
 
     `bond_volatility(s, maturity)` takes two floats with s <= maturity, and returns the vector σ_P
@@ -73,18 +73,18 @@ class GaussianHJM(Model):
 
         return integral
 
-    def _gamma_table(self, u: Array, v: Array) -> GammaTable:
+    def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
+        """-∫_0^u (σ_P(s,v) - σ_P(s,u))·(σ_P(s,p) - σ_P(s,v)) ds."""
         integral, sigma = self._integrator(v), self.bond_volatility
 
-        @cache
-        def log_gamma(k: int, p: float) -> float:
+        def log_gamma(u: float, v: float, p: float) -> float:
             def f(s: float) -> float:
-                at_v = sigma(s, v[k])
-                return float((sigma(s, u[k]) - at_v) @ (sigma(s, p) - at_v))
+                at_v = sigma(s, v)
+                return float((sigma(s, u) - at_v) @ (sigma(s, p) - at_v))
 
-            return integral(f, 0, u[k], GAMMA_ATOL)
+            return integral(f, 0, u, GAMMA_ATOL)
 
-        return lambda pick, p: _each(log_gamma, pick(np.arange(len(u))), p)
+        return _each(cache(log_gamma), u, v, p)
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         integral, sigma = self._integrator(v), self.bond_volatility
@@ -94,7 +94,7 @@ class GaussianHJM(Model):
 
         return _each(log_gamma, u, v)
 
-    def _integral_variance(self, start: Array, end: Array) -> Array:
+    def _jensen_gap(self, start: Array, end: Array) -> Array:
         integral, sigma = self._integrator(end), self.bond_volatility
 
         def variance(start: float, end: float) -> float:
@@ -103,10 +103,10 @@ class GaussianHJM(Model):
 
             return integral(f, 0, start, VARIANCE_ATOL) + integral(f, start, end, VARIANCE_ATOL)
 
-        return _each(variance, start, end)
+        return _each(variance, start, end) / 2
 
 
-class LGM(Model):
+class LGM(NormalRates):
     """log γ = -(H(v) - H(u)) ζ(u) (H(p) - H(v))': equation (22).
 
     `H(t)` returns n numbers and `zeta(t)` the n x n covariance of the LGM factors, which is not
@@ -140,22 +140,17 @@ class LGM(Model):
             )
         return zeta
 
-    def _gamma_table(self, u: Array, v: Array) -> GammaTable:
-        H = cache(self.H)
+    def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
+        H, zeta = cache(self.H), cache(self.zeta)
 
-        @cache
-        def day(k: int) -> tuple[Array, Array]:
-            """The day's loading, and a bound on its rounding error."""
-            zeta = self.zeta(u[k])
-            return (H(u[k]) - H(v[k])) @ zeta, 2e-16 * np.abs(H(u[k])) @ np.abs(zeta)
-
-        def log_gamma(k: int, p: float) -> float:
-            (loading, rounding), wait = day(k), H(p) - H(v[k])
-            if rounding @ np.abs(wait) > 1e-10 * (v[k] - u[k]) > 0:
+        def log_gamma(u: float, v: float, p: float) -> float:
+            wait = H(p) - H(v)
+            rounding = 2e-16 * np.abs(H(u)) @ np.abs(zeta(u)) @ np.abs(wait)
+            if rounding > 1e-10 * (v - u) > 0:
                 warnings.warn(_LEVELLED_OFF, RuntimeWarning, stacklevel=1)
-            return float(loading @ wait)
+            return float((H(u) - H(v)) @ zeta(u) @ wait)
 
-        return lambda pick, p: _each(log_gamma, pick(np.arange(len(u))), p)
+        return _each(log_gamma, u, v, p)
 
     def _against_zeta(self, f: Callable[[Array], Array], a: float, b: float, atol: float) -> float:
         """∫_a^b Σ_ij f(H(s))_ij dζ_ij(s)."""
@@ -172,7 +167,7 @@ class LGM(Model):
 
         return _each(log_gamma, u, v)
 
-    def _integral_variance(self, start: Array, end: Array) -> Array:
+    def _jensen_gap(self, start: Array, end: Array) -> Array:
         def variance(start: float, end: float) -> float:
             H_s, H_e = self.H(start), self.H(end)
             before = float((H_e - H_s) @ self.zeta(start) @ (H_e - H_s))
@@ -180,4 +175,4 @@ class LGM(Model):
             during = self._against_zeta(lambda H: np.outer(H_e - H, H_e - H), start, end, atol)
             return before + during
 
-        return _each(variance, start, end)
+        return _each(variance, start, end) / 2

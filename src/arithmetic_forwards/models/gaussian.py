@@ -1,80 +1,19 @@
-"""What every model answers, and the n-factor short-rate model (12) that answers in closed form."""
+"""The n-factor Gaussian short-rate model (12), with Hull-White and G2++ as its cases."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from functools import reduce
-from typing import Any, TypeAlias
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from . import _checks as check
-from ._checks import Array
+from .. import _checks as check
+from .._checks import Array, in_order
+from .base import B, NormalRates
 from .volatility import Volatility, as_steps, correlation, square_root
-
-Index: TypeAlias = NDArray[np.int64]
-Pick: TypeAlias = Callable[[NDArray[Any]], NDArray[Any]]  # picks entries of a table by day
-GammaTable: TypeAlias = Callable[[Pick, Array], Array]
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
 
-def B(a: ArrayLike, t: ArrayLike) -> Array:
-    """B_a(t) = (1 - exp(-a t)) / a, to full precision for any a. It is t at a = 0."""
-    minus_a = -np.where(np.abs(a) < 1e-100, 1e-100, a)
-    return np.asarray(np.expm1(minus_a * t) * (1 / minus_a))
-
-
-def _in_order(**times: ArrayLike) -> list[Array]:
-    """Broadcast times against each other, and insist that they come in the order given."""
-    arrays = np.broadcast_arrays(*(check.numbers(name, t) for name, t in times.items()))
-    if (arrays[0] < 0).any() or (np.diff(arrays, axis=0) < 0).any():
-        raise ValueError(f"The times are out of order: pass 0 <= {' <= '.join(times)}.")
-    return list(arrays)
-
-
-class Model(ABC):
-    """A Gaussian HJM model, seen through three integrals of its bond volatility σ_P(s, T).
-
-    The methods take times in years, as numbers or as arrays that broadcast.
-    """
-
-    def log_gamma(self, u: ArrayLike, v: ArrayLike, p: ArrayLike) -> Array:
-        """log γ = -∫_0^u (σ_P(s,v) - σ_P(s,u))·(σ_P(s,p) - σ_P(s,v)) ds, Proposition 5.3.
-
-        The rate is fixed at u, accrues until v and is paid at p.
-        """
-        u, v, p = _in_order(u=u, v=v, p=p)
-        with np.errstate(over="ignore", invalid="ignore"):
-            values = self._gamma_table(u.ravel(), v.ravel())(np.asarray, p.ravel())
-        return check.no_overflow(values).reshape(u.shape)
-
-    def log_gamma_futures(self, u: ArrayLike, v: ArrayLike) -> Array:
-        """∫_0^u (σ_P(s,v) - σ_P(s,u))·σ_P(s,v) ds: log γ under the risk-neutral measure."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            return check.no_overflow(self._log_gamma_futures(*_in_order(u=u, v=v)))
-
-    def integral_variance(self, start: ArrayLike, end: ArrayLike) -> Array:
-        """The variance, seen from today, of ∫ r from `start` to `end`."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            return check.no_overflow(self._integral_variance(*_in_order(start=start, end=end)))
-
-    @abstractmethod
-    def _gamma_table(self, u: Array, v: Array) -> GammaTable:
-        """Return the function (pick, p) -> log γ(pick(u), pick(v), p).
-
-        A book pays the same day's rate on many dates, so work that depends on the day alone
-        belongs here, where it is done once.
-        """
-
-    @abstractmethod
-    def _log_gamma_futures(self, u: Array, v: Array) -> Array: ...
-
-    @abstractmethod
-    def _integral_variance(self, start: Array, end: Array) -> Array: ...
-
-
-class GaussianModel(Model):
+class GaussianModel(NormalRates):
     """r = x_1 + ... + x_n + φ, with dx_i = -a_i x_i dt + σ_i dW_i: equation (12).
 
     Parameters
@@ -107,12 +46,12 @@ class GaussianModel(Model):
 
     def bond_volatility(self, s: float, maturity: float) -> Array:
         """The vector σ_P(s, maturity) of (18), on independent Brownian motions."""
-        _in_order(s=s, maturity=maturity)
+        in_order(s=s, maturity=maturity)
         return (self._sigma_at(s) * B(self.a, maturity - s)) @ square_root(self.rho)
 
     def y(self, t: ArrayLike) -> Array:
         """y_ij(t) = Cov(x_i(t), x_j(t)), on the last two axes."""
-        (t,) = _in_order(t=t)
+        (t,) = in_order(t=t)
         speed = np.add.outer(self.a, self.a)
         total = np.zeros((*t.shape, self.n, self.n))
         for rate, length, left in self._pieces(np.zeros_like(t), t):
@@ -153,7 +92,7 @@ class GaussianModel(Model):
 
         Its last entry is V(s, t) of (15).
         """
-        s, t = _in_order(s=s, t=t)
+        s, t = in_order(s=s, t=t)
         total = np.zeros((*t.shape, self.n + 1, self.n + 1))
         with np.errstate(over="ignore", invalid="ignore"):
             for rate, length, left in self._pieces(s, t):
@@ -168,31 +107,27 @@ class GaussianModel(Model):
         It is 0 under Q. The change of measure moves it by minus the covariance with ∫Σx at
         `maturity`, and leaves all covariances alone.
         """
-        t, maturity = _in_order(t=t, maturity=maturity)
+        t, maturity = in_order(t=t, maturity=maturity)
         loading = self.transition(maturity - t)[..., -1, :]
         return np.asarray(-np.einsum("...ij,...j->...i", self.covariance(0, t), loading))
 
-    def _gamma_table(self, u: Array, v: Array) -> GammaTable:
-        """log γ = -Σ_ij B_i(v - u) y_ij(u) exp(-a_j (v - u)) B_j(p - v)."""
-        day = (v - u)[:, None]
-        loadings = -np.einsum("ki,kij->kj", B(self.a, day), self.y(u)) * np.exp(-self.a * day)
-        by_factor = list(zip(self.a, loadings.T.copy(), strict=True))
+    def day_loadings(self, u: Array, v: Array) -> Array:
+        """The c_j(u, v) of log γ = Σ_j c_j B_j(p - v), on the last axis: (22) for this model."""
+        day = (v - u)[..., None]
+        loadings = np.einsum("...i,...ij->...j", B(self.a, day), self.y(u))
+        return np.asarray(-loadings * np.exp(-self.a * day))
 
-        def log_gamma(pick: Pick, p: Array) -> Array:
-            delay = p - pick(v)
-            terms = (B(a, delay) * pick(loading) for a, loading in by_factor)
-            return np.asarray(reduce(np.add, terms))
-
-        return log_gamma
+    def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
+        return np.asarray(np.sum(self.day_loadings(u, v) * B(self.a, (p - v)[..., None]), axis=-1))
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         loading = B(self.a, (v - u)[..., None])
         return np.asarray(-np.sum(loading * self.mean(u, v)[..., :-1], axis=-1))
 
-    def _integral_variance(self, start: Array, end: Array) -> Array:
+    def _jensen_gap(self, start: Array, end: Array) -> Array:
         loading = B(self.a, (end - start)[..., None])
         before = np.einsum("...i,...ij,...j->...", loading, self.y(start), loading)
-        return np.asarray(before + self.covariance(start, end)[..., -1, -1])
+        return np.asarray((before + self.covariance(start, end)[..., -1, -1]) / 2)
 
     def __repr__(self) -> str:
         sigma = [s if len(s.times) else float(s.values[0]) for s in self.sigma]

@@ -11,7 +11,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .sheet import Sheet, notice
+from ..problems import notice
+from .sheet import Sheet
 
 Dates: TypeAlias = NDArray[np.datetime64]
 

@@ -16,20 +16,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NoReturn, TypeAlias, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..problems import notice
+
 FilePath: TypeAlias = str | PathLike[str]
 Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
 Parsed = TypeVar("Parsed")
 
 MAX_BYTES = 100_000_000
 HEADER_WITHIN = 100  # rows
-
-
-class InputNotice(UserWarning):
-    """Something in an input was left out or read by a convention. The result stands."""
-
-
-def notice(message: str) -> None:
-    warnings.warn(message, InputNotice, stacklevel=3)
 
 
 class Stored(str):
@@ -65,6 +62,12 @@ class Sheet:
         """Refuse data row i, or the header if i is None."""
         row = self.header_row if i is None else self.rows[i]
         raise ValueError(f"{self.file}, row {row}, column '{self.heading(column)}': {problem}")
+
+    def refuse(self, bad: ArrayLike, column: str, problem: str) -> None:
+        """Refuse the first bad row, if there is one, and quote its cell."""
+        if np.any(bad):
+            i = int(np.argmax(bad))
+            self.fail(i, column, f"{self.text(column)[i][:60]!r} {problem}")
 
     def heading(self, column: str) -> str:
         """A column's name as the file spells it."""

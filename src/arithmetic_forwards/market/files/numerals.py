@@ -10,8 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import Array
-from .sheet import Sheet, Stored, notice
+from ..._checks import Array
+from ..problems import notice
+from .sheet import Sheet, Stored
 
 # Powers of ten that turn each unit into a decimal
 RATE_UNITS = {"%": -2, "bp": -4}

@@ -1,86 +1,23 @@
-"""Paths of the model (12) from its exact transition law, and bond prices (16) on them."""
+"""Whole paths, for a reader to look at."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as check
-from ._checks import Array
-from .curves import Curve, check_curve
-from .models import B, GaussianModel
-from .sampling import BLOCK, Block, Sampler
-from .volatility import square_root
+from .. import _checks as check
+from .._checks import Array
+from ..curves import Curve, check_curve
+from ..models import GaussianModel
+from ..models.bonds import bond_price, check_simulable
+from .draws import BLOCK, Block, Draws
+from .pool import map_blocks
+from .stepper import Stepper
 
 MAX_BYTES = 200e6  # for the paths that simulate_paths returns
 BLOCK_BYTES = 16e6
-SLICE = 1024  # paths
-
-
-def check_simulable(model: GaussianModel) -> None:
-    remedy = "a HullWhite, G2pp or GaussianModel, which have factors to simulate"
-    check.instance("model", model, GaussianModel, remedy)
-
-
-def log_bond(model: GaussianModel, curve: Curve, t: Array, T: Array) -> tuple[Array, Array]:
-    """c and b such that log P(t, T) = c + b·x(t): equations (16) and (17).
-
-    V(0,T) - V(0,t) - V(t,T) is written as B'yB + 2 B·Cov(x(t), ∫Σx), which does not cancel.
-    """
-    loading, state = B(model.a, (T - t)[..., None]), model.covariance(0, t)
-    variance = np.einsum("...i,...ij,...j->...", loading, state[..., :-1, :-1], loading)
-    drift = np.sum(loading * state[..., :-1, -1], axis=-1)
-    return curve.log_discount(T) - curve.log_discount(t) - variance / 2 - drift, -loading
-
-
-def bond_price(
-    model: GaussianModel, curve: Curve, t: float, maturity: float, x: ArrayLike
-) -> Array:
-    """P(t, maturity) of (16), for factors x that lie along the last axis."""
-    check_simulable(model)
-    check_curve(curve)
-    factors = check.numbers("x", x)
-    if factors.shape[-1:] != (model.n,):
-        raise ValueError(
-            f"x has shape {factors.shape}: put the {model.n} factors on its last axis."
-        )
-    if check.number("maturity", maturity) < check.number("t", t):
-        raise ValueError(f"maturity {maturity:g} is before t = {t:g}: pass a later maturity.")
-    c, b = log_bond(model, curve, np.asarray(t, dtype=float), np.asarray(maturity, dtype=float))
-    return np.asarray(np.exp(c + factors @ b))
-
-
-def multiply(matrix: Array, state: Array, out: Array) -> Array:
-    """out = matrix @ state, in slices so small that BLAS starts no threads of its own."""
-    whole = state.shape[1] // SLICE * SLICE
-    source, target = (x[:, :whole].reshape(len(x), -1, SLICE).swapaxes(0, 1) for x in (state, out))
-    np.matmul(matrix, source, out=target)
-    if whole < state.shape[1]:
-        np.matmul(matrix, state[:, whole:], out=out[:, whole:])
-    return out
-
-
-class Stepper:
-    """Moves the state through `times` under Q: the factors and, if `bank`, ∫Σx as a last row.
-
-    A forward measure only adds `model.mean` to this state, so one walk serves every measure.
-    """
-
-    def __init__(self, model: GaussianModel, times: Array, bank: bool) -> None:
-        self.d = d = model.n + bank
-        before = np.r_[0, times[:-1]]
-        shocks = square_root(model.covariance(before, times)[:, :d, :d])
-        self._steps = np.concatenate([model.transition(times - before)[:, :d, :d], shocks], axis=2)
-
-    def walk(self, fill: Callable[[int, Array], None], paths: int) -> Iterator[Array]:
-        """Yield the d x paths state at each time. It is overwritten two steps later."""
-        old, new = np.zeros((2, 2 * self.d, paths))
-        for step, matrix in enumerate(self._steps):
-            fill(step, old[self.d :])
-            yield multiply(matrix, old, new[: self.d])
-            old, new = new, old
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -147,17 +84,17 @@ def simulate_path_blocks(
         mean = model.mean(grid, measure)
     stepper = Stepper(model, grid, bank=True)
     size = int(np.clip(BLOCK_BYTES // mean.nbytes, 1, BLOCK))
-    sampler = Sampler("plain", check.whole("paths", paths, 1), seed, *mean.shape, block=size)
+    draws = Draws("plain", check.whole("paths", paths, 1), seed, *mean.shape, block=size)
 
     def work(block: Block) -> Paths:
         state = np.empty((block.paths, *mean.shape))
-        for i, now in enumerate(stepper.walk(sampler.draws(block), block.paths)):
+        for i, now in enumerate(stepper.walk(draws.of(block), block.paths)):
             state[:, i] = now.T + mean[i]
         return Paths(model, curve, grid, state)
 
     def blocks() -> Iterator[Paths]:
         # The caller holds paths too, so claim twice the room.
-        with closing(sampler.map(work, 2 * size * mean.nbytes, workers)) as results:
+        with closing(map_blocks(work, draws, 2 * size * mean.nbytes, workers)) as results:
             yield from (result for _, result in results)
 
     return blocks()
@@ -190,5 +127,6 @@ def simulate_paths(
         )
     state, done = np.empty(shape), 0
     for block in blocks:
-        state[done : (done := done + len(block.x))] = block._state
+        state[done : done + len(block.x)] = block._state
+        done += len(block.x)
     return Paths(model, curve, grid, state)

@@ -6,8 +6,8 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
+from ..indices import INDICES
 from .dates import YEARS, read_dates, tenor
-from .indices import CALENDARS
 from .numerals import Kind, read_numbers
 from .sheet import FilePath, key, read_sheet
 
@@ -70,20 +70,17 @@ _ROLLS = {"modifiedfollowing": "modified_following", "unadjusted": "unadjusted"}
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True)
 _ANSWERS |= dict.fromkeys(("no", "n", "false", "0"), False)
 _WORDS = {
-    "index": _keyword({key(name): name for name in CALENDARS}, "SOFR or EFFR"),
+    "index": _keyword({key(name): name for name in INDICES}, "SOFR or EFFR"),
     "frequency": _frequency,
     "roll": _keyword(_ROLLS | {"": DEFAULTS["roll"]}, "modified_following or unadjusted"),
     "observation_shift": _keyword(_ANSWERS | {"": DEFAULTS["observation_shift"]}, "yes or no"),
 }
 
 
-def where(trades: pd.DataFrame, i: int) -> str:
-    """The file and row of the trade at position i."""
-    return f"{trades.attrs.get('file', 'trades')}, row {trades.index[i]}"
-
-
 def fail(trades: pd.DataFrame, i: int, column: str, problem: str) -> NoReturn:
-    raise ValueError(f"{where(trades, i)}, column '{column}': {problem}")
+    """Refuse the trade at position i."""
+    place = f"{trades.attrs.get('file', 'trades')}, row {trades.index[i]}, column '{column}'"
+    raise ValueError(f"{place}: {problem}") from None
 
 
 def checked(trades: pd.DataFrame) -> pd.DataFrame:
@@ -93,16 +90,16 @@ def checked(trades: pd.DataFrame) -> pd.DataFrame:
     trades = trades.assign(**{name: DEFAULTS[name] for name in DEFAULTS if name not in trades})
 
     def refuse(bad: Any, column: str, problem: str) -> None:
-        for i in np.flatnonzero(bad).tolist():
-            value = trades[column].iloc[i]
+        if np.any(bad):
+            value = trades[column].iloc[i := int(np.argmax(bad))]
             shown = value.date() if isinstance(value, pd.Timestamp) else value
             fail(trades, i, column, f"'{shown}' {problem}")
 
     trades["id"] = ids = trades["id"].astype(str)
     refuse(ids.fillna("") == "", "id", "is empty. Give each trade an id.")
-    for i in np.flatnonzero(ids.duplicated()).tolist():
-        row = trades.index[ids == ids.iloc[i]][0]
-        fail(trades, i, "id", f"'{ids.iloc[i]}' is a duplicate of row {row}. Give each its own id.")
+    if (again := ids.duplicated()).any():
+        row = trades.index[ids == ids[again].iloc[0]][0]
+        refuse(again, "id", f"is a duplicate of row {row}. Give each its own id.")
     for column, parser in _WORDS.items():
         meaning = {}
         for value in trades[column].unique():

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array
-from ..models import Index
+from ..._checks import Array, Integers
+from ..calendars import as_dates, day_numbers, iso
+from ..curve import MarketCurve
+from ..indices import INDICES
+from ..problems import notice
 from .dates import read_dates
-from .indices import CALENDARS, as_dates, day_numbers, iso
 from .numerals import RATE_UNITS, Kind, read_numbers
-from .sheet import FilePath, Sheet, key, notice, read_sheet
+from .sheet import FilePath, Sheet, key, read_sheet
 
 _COLUMNS = {
     "date": ("effective date", "observation date", "fixing date"),
@@ -51,14 +53,14 @@ class Fixings:
     def rates(self) -> pd.DataFrame:
         """The fixings as decimals, with a row for each date and a column for each index."""
         days = np.array(sorted({day for known in self._history.values() for day in known}), int)
-        columns = {index: lookup(self, index, days) for index in self._history}
+        columns = {index: _lookup(self, index, days) for index in self._history}
         return pd.DataFrame(columns, pd.Index(as_dates(days), name="date")).dropna(how="all")
 
     def __repr__(self) -> str:
         return f"Fixings(files={self.files})"
 
 
-def lookup(fixings: Fixings, index: str, days: Index) -> Array:
+def _lookup(fixings: Fixings, index: str, days: Integers) -> Array:
     """The rates of these days, NaN where there is none."""
     known = fixings._history.get(index, {})
     return np.array([known.get(day, (math.nan, ""))[0] for day in days.tolist()], dtype=float)
@@ -70,14 +72,31 @@ def place(fixings: Fixings, index: str, day: int) -> str:
     return known[day][1] if day in known else f"{' and '.join(fixings.files)}, column '{index}'"
 
 
-def notice_unused(fixings: Fixings, index: str, business: Index) -> None:
+def _notice_unused(fixings: Fixings, index: str, business: Integers) -> None:
     """Report rates dated between these business days but on none of them."""
     between = np.setdiff1d(np.arange(business[0], business[-1]), business)
-    if len(unused := between[np.isfinite(lookup(fixings, index, between))]):
+    if len(unused := between[np.isfinite(_lookup(fixings, index, between))]):
         notice(
             f"{place(fixings, index, unused[0])}: ignored the rate of {iso(unused[0])}, which is "
             f"no {index} business day. There are {len(unused)} such rates in the periods priced."
         )
+
+
+def past_rates(
+    fixings: Fixings, index: str, days: Integers, business: Integers, curve: MarketCurve
+) -> Array:
+    """The rates of these days, NaN where there is none, checked against calendar and curve."""
+    rates = _lookup(fixings, index, days)
+    _notice_unused(fixings, index, business[(days[0] <= business) & (business <= days[-1])])
+    # 0.05 may be a rate in percent, and only the curve can tell that it is not.
+    now = float(curve.curves[curve.discount].instantaneous_forward(0))
+    recent = day_numbers(curve.valuation_date) - days[-1] < 10 and index not in fixings._in_percent
+    if recent and now > 0.01 and now / 200 < rates[-1] < now / 50:
+        raise ValueError(
+            f"{place(fixings, index, days[-1])}: {100 * rates[-1]:g} looks like a decimal, as the "
+            f"curve starts at {now:.2%}. Write fixings in percent, or add a % sign."
+        )
+    return rates
 
 
 def _entries(
@@ -85,19 +104,19 @@ def _entries(
 ) -> Iterator[tuple[str, int, str, int, float]]:
     """Index, data row, column, day and rate."""
     by_type = {"rate type", "rate"} <= {*sheet.position}
-    columns = ["rate"] if by_type else [name for name in CALENDARS if name in sheet.position]
+    columns = ["rate"] if by_type else [name for name in INDICES if name in sheet.position]
     if not columns:
         sheet.fail(None, "SOFR", "missing. Name the column of rates SOFR or EFFR.")
-    sheet.select(["date", *columns], ["rate type"] if by_type else CALENDARS)
+    sheet.select(["date", *columns], ["rate type"] if by_type else INDICES)
     if by_type and "volumebillions" in map(key, sheet.header):
         dayfirst = False  # the New York Fed's export
     days = day_numbers(read_dates(sheet, ["date"], dayfirst)[0]).tolist()
     types = [key(cell).upper() for cell in sheet.text("rate type")]
-    if by_type and (others := sorted(set(types) - set(CALENDARS))):
+    if by_type and (others := sorted(set(types) - set(INDICES))):
         notice(f"{sheet.file}: ignored the rows of rate types {', '.join(map(repr, others))}.")
     for column, rates in read_numbers(sheet, dict.fromkeys(columns, _PERCENT), decimal).items():
         for i, rate in enumerate(rates.tolist()):
-            if (index := types[i] if by_type else column) in CALENDARS:
+            if (index := types[i] if by_type else column) in INDICES:
                 yield index, i, column, days[i], rate
 
 

@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ._checks import Array
+from .._checks import Array
 
 # Takes the nodes of a panel to f and g there. Both have a row for each node.
 Integrand: TypeAlias = Callable[[Array], tuple[Array, Array]]

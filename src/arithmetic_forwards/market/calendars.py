@@ -1,0 +1,71 @@
+"""Business days, and the bridge to QuantLib. Inside the package a date is a count of days."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from functools import cache
+from typing import Any
+
+import numpy as np
+import QuantLib as ql
+from numpy.typing import ArrayLike
+
+from .._checks import Integers
+
+CALENDARS = {"sofr": ql.Sofr().fixingCalendar(), "new_york": ql.FedFunds().fixingCalendar()}
+MODEL_YEAR = 365
+QL_EPOCH = ql.Date(1, 1, 1970).serialNumber()
+
+
+def day_numbers(dates: ArrayLike | date) -> Integers:
+    """Days since 1 January 1970."""
+    return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
+
+
+def as_dates(days: Integers) -> Any:
+    """Dates in the resolution that pandas stores."""
+    return (days * 86_400).astype("datetime64[s]")
+
+
+def iso(day: Any) -> str:
+    return str(np.datetime64(int(day), "D"))
+
+
+@cache
+def _holidays(calendar: str, year: int) -> list[date]:
+    days = CALENDARS[calendar].holidayList(ql.Date(1, 1, year), ql.Date(31, 12, year))
+    return [day.to_date() for day in days]
+
+
+def _calendar(calendar: str, days: Any) -> np.busdaycalendar:
+    """QuantLib's holidays in the years of these days, for NumPy to apply to whole arrays."""
+    years = range(days.min().item().year, days.max().item().year + 1) if days.size else ()
+    return np.busdaycalendar(holidays=[day for year in years for day in _holidays(calendar, year)])
+
+
+def business_days(calendar: str, first: int, last: int) -> Integers:
+    """The calendar's business days, from a year before day `first` to a year after day `last`."""
+    days = np.arange(first - 366, last + 366).astype("datetime64[D]")
+    return day_numbers(days[np.is_busday(days, busdaycal=_calendar(calendar, days))])
+
+
+def modified_following(calendar: str, days: Integers) -> Integers:
+    """The business day on or after each day, or the one before if that would leave its month."""
+    dates = days.astype("datetime64[D]")
+    holidays = _calendar(calendar, dates)
+    return day_numbers(np.busday_offset(dates, 0, "modifiedfollowing", busdaycal=holidays))
+
+
+@contextmanager
+def valued_on(day: date) -> Iterator[Any]:
+    """Set QuantLib's global evaluation date, and give the user's back afterwards."""
+    settings = ql.Settings.instance()
+    before = settings.evaluationDate
+    settings.evaluationDate = ql.Date.from_date(day)
+    try:
+        yield settings.evaluationDate
+    finally:
+        if before == ql.Date.todaysDate():  # QuantLib's default, which follows the clock
+            settings.resetEvaluationDate()
+        else:
+            settings.evaluationDate = before

@@ -1,0 +1,30 @@
+"""What is wrong with an input, or was assumed about it."""
+
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+class InputNotice(UserWarning):
+    """Something in an input was left out or read by a convention. The result stands."""
+
+
+def notice(message: str) -> None:
+    warnings.warn(message, InputNotice, stacklevel=3)
+
+
+class RowError(ValueError):
+    """A fault in entry `at` of some arrays. Whoever knows their file names its row."""
+
+    def __init__(self, at: int, column: str, problem: str) -> None:
+        super().__init__(problem)
+        self.at, self.column = at, column
+
+
+def refuse_first(bad: ArrayLike, column: str, problem: str | Callable[[int], str]) -> None:
+    """Refuse the first bad row, if there is one. `problem` may depend on its position."""
+    if np.any(bad):
+        at = int(np.argmax(bad))
+        raise RowError(at, column, problem if isinstance(problem, str) else problem(at))

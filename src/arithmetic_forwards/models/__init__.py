@@ -1,0 +1,7 @@
+"""`base` says what a model answers. Each family of models has a file of its own."""
+
+from .base import B, Model
+from .gaussian import G2pp, GaussianModel, HullWhite
+from .hjm import LGM, GaussianHJM
+
+__all__ = ["LGM", "B", "G2pp", "GaussianHJM", "GaussianModel", "HullWhite", "Model"]

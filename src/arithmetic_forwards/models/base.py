@@ -1,0 +1,55 @@
+"""What a model answers. Times are in years, as numbers or as arrays that broadcast."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks as check
+from .._checks import Array
+
+
+def B(a: ArrayLike, t: ArrayLike) -> Array:
+    """B_a(t) = (1 - exp(-a t)) / a, to full precision for any a. It is t at a = 0."""
+    minus_a = -np.where(np.abs(a) < 1e-100, 1e-100, a)
+    return np.asarray(np.expm1(minus_a * t) * (1 / minus_a))
+
+
+class Model(ABC):
+    """A rate R is fixed at u and accrues until v. Paid on time, it is worth its forward F."""
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def log_gamma(self, u: ArrayLike, v: ArrayLike, p: ArrayLike) -> Array:
+        """log γ of Proposition 5.3: paid at p, 1 + τR has the mean γ (1 + τF)."""
+        return check.no_overflow(self._log_gamma(*check.in_order(u=u, v=v, p=p)))
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def log_gamma_futures(self, u: ArrayLike, v: ArrayLike) -> Array:
+        """log γ under the risk-neutral measure."""
+        return check.no_overflow(self._log_gamma_futures(*check.in_order(u=u, v=v)))
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def jensen_gap(self, start: ArrayLike, end: ArrayLike) -> Array:
+        """log E[exp(I)] - E[I] for I = ∫ r from `start` to `end`, when paid there: Remark 6.1."""
+        return check.no_overflow(self._jensen_gap(*check.in_order(start=start, end=end)))
+
+    @abstractmethod
+    def _log_gamma(self, u: Array, v: Array, p: Array) -> Array: ...
+
+    @abstractmethod
+    def _log_gamma_futures(self, u: Array, v: Array) -> Array: ...
+
+    @abstractmethod
+    def _jensen_gap(self, start: Array, end: Array) -> Array: ...
+
+
+class NormalRates(Model):
+    """A model in which ∫ r is Gaussian, so that its Jensen gap is half its variance."""
+
+    def integral_variance(self, start: ArrayLike, end: ArrayLike) -> Array:
+        """The variance, seen from today, of ∫ r from `start` to `end`."""
+        return np.asarray(2 * self.jensen_gap(start, end))
+
+
+def check_model(model: Model) -> None:
+    check.instance("model", model, Model, "a model such as HullWhite(a=0.1, sigma=0.01)")

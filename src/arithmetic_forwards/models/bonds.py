@@ -1,0 +1,43 @@
+"""Bond prices in the model (12), as functions of its factors."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks as check
+from .._checks import Array
+from ..curves import Curve, check_curve
+from .base import B
+from .gaussian import GaussianModel
+
+
+def check_simulable(model: GaussianModel) -> None:
+    remedy = "a HullWhite, G2pp or GaussianModel, which have factors to simulate"
+    check.instance("model", model, GaussianModel, remedy)
+
+
+def log_bond(model: GaussianModel, curve: Curve, t: Array, T: Array) -> tuple[Array, Array]:
+    """c and b such that log P(t, T) = c + b·x(t): equations (16) and (17).
+
+    V(0,T) - V(0,t) - V(t,T) is written as B'yB + 2 B·Cov(x(t), ∫Σx), which does not cancel.
+    """
+    loading, state = B(model.a, (T - t)[..., None]), model.covariance(0, t)
+    variance = np.einsum("...i,...ij,...j->...", loading, state[..., :-1, :-1], loading)
+    drift = np.sum(loading * state[..., :-1, -1], axis=-1)
+    return curve.log_discount(T) - curve.log_discount(t) - variance / 2 - drift, -loading
+
+
+def bond_price(
+    model: GaussianModel, curve: Curve, t: float, maturity: float, x: ArrayLike
+) -> Array:
+    """P(t, maturity) of (16), for factors x that lie along the last axis."""
+    check_simulable(model)
+    check_curve(curve)
+    factors = check.numbers("x", x)
+    if factors.shape[-1:] != (model.n,):
+        raise ValueError(
+            f"x has shape {factors.shape}: put the {model.n} factors on its last axis."
+        )
+    if check.number("maturity", maturity) < check.number("t", t):
+        raise ValueError(f"maturity {maturity:g} is before t = {t:g}: pass a later maturity.")
+    c, b = log_bond(model, curve, np.asarray(t, dtype=float), np.asarray(maturity, dtype=float))
+    return np.asarray(np.exp(c + factors @ b))

@@ -1,0 +1,62 @@
+"""From sums over independent groups of paths to an estimate, whoever made the paths."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks as check
+from .._checks import Array
+
+Value = TypeVar("Value", float, Array)
+
+
+def _spread(errors: Array) -> Array:
+    """The standard error of a sum of independent errors, which lie along the last axis."""
+    groups = errors.shape[-1]
+    return np.asarray(np.sqrt(np.sum(errors**2, axis=-1) * groups / (groups - 1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate(Generic[Value]):
+    """A simulated `value`, its standard error `stderr`, and the number of `paths` behind it."""
+
+    value: Value
+    stderr: Value
+    paths: int
+    _errors: Array = field(repr=False)  # what each group of paths adds to the error
+
+    def weighted(self, weights: ArrayLike, plus: float = 0) -> "Estimate[float]":
+        """Σ weights x value + `plus`, with the days' correlation in its standard error."""
+        w = check.numbers("weights", weights)
+        if w.shape != np.shape(self.value):
+            raise ValueError(f"weights has shape {w.shape}: pass one weight for each value.")
+        errors = np.einsum("k,kg->g", w.ravel(), self._errors.reshape(w.size, -1))
+        value = float(np.sum(w * self.value) + plus)
+        return Estimate(value, float(_spread(errors)), self.paths, errors)
+
+
+def certain(value: float) -> Estimate[float]:
+    """An estimate that needed no paths."""
+    return Estimate(value, 0.0, 0, np.zeros(2))
+
+
+def divided(estimate: Estimate[Array], F: Array) -> Estimate[Array]:
+    """Each day's estimate over a known number."""
+    errors = estimate._errors / F[:, None]
+    return Estimate(estimate.value / F, estimate.stderr / np.abs(F), estimate.paths, errors)
+
+
+def from_sums(formula: Callable[[Any], Any], sums: Array, counts: Array) -> Estimate[Array]:
+    """`formula(means)` with its first-order error, from sums by variable, day and group.
+
+    Each mean carries its groups' deviations as a tiny imaginary part. Complex arithmetic then
+    differentiates any formula exactly, with the terms of every normaliser included.
+    """
+    step, paths = 1e-30, counts.sum()
+    means = sums.sum(axis=-1, keepdims=True) / paths
+    result = formula(means + 1j * step * (sums - means * counts) / paths)
+    errors = result.imag / step
+    return Estimate(check.no_overflow(result[:, 0].real), _spread(errors), int(paths), errors)

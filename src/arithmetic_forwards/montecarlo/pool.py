@@ -1,0 +1,38 @@
+"""The threads that work through the blocks of a simulation."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import TypeVar
+
+from .. import _checks as check
+from .._progress import progress
+from .draws import Block, Draws
+
+Result = TypeVar("Result")
+MEMORY = 200e6  # bytes for all the blocks in hand
+
+
+def cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def map_blocks(
+    work: Callable[[Block], Result], draws: Draws, result_bytes: int, workers: int | None
+) -> Generator[tuple[Block, Result], None, None]:
+    """Yield each block with its result, in order, from as many threads as memory allows."""
+    room = max(int(MEMORY / (draws.bytes + 2 * result_bytes)), 1)
+    workers = min(cores() if workers is None else check.whole("workers", workers, 1), room)
+    blocks = list(draws.blocks())
+    with ThreadPoolExecutor(workers) as pool:
+        futures = (pool.submit(work, block) for block in blocks)
+        try:
+            queue = deque(islice(futures, 2 * workers - 1))
+            for block in progress(blocks, f"Simulating {draws.paths:,} paths"):
+                queue.extend(islice(futures, 1))
+                yield block, queue.popleft().result()
+        finally:
+            draws.stop.set()

@@ -1,0 +1,144 @@
+"""The one Monte Carlo loop behind every estimator."""
+
+from collections import deque
+from contextlib import closing
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from .. import _checks as check
+from .._checks import Array
+from ..curves import Curve
+from ..factors import check_nonzero, daily_forwards
+from ..models import GaussianModel
+from ..models.bonds import check_simulable
+from ..periods import Period
+from .day import Coefficients, Day
+from .draws import MAX_GROUPS, MIN_GROUPS, Block, Draws
+from .estimate import Estimate, divided, from_sums
+from .estimators import BY_NAME, NEED_BANK_ACCOUNT, Estimator
+from .pool import map_blocks
+from .stepper import Stepper
+
+MIN_PATHS = 100  # or antithetic pairs: with fewer, the standard error understates the error
+MAX_DAYS = 40_000
+SUMS = 500_000  # days x groups: long periods get fewer groups, to bound memory
+# A simulated denominator whose F_k lies within this many standard errors of 0 makes a ratio with
+# heavy tails and no honest error. Such days use F_k + numerator - denominator, with the same limit.
+SAFE_DENOMINATOR = 5
+
+
+def _rates(above: int, F: Array, sums: Array, counts: Array) -> Estimate[Array]:
+    """F_k times a ratio of means, whose first `above` variables make up its numerator."""
+    if above == len(sums):
+        return from_sums(lambda means: means.prod(axis=0), sums, counts)
+    noise = from_sums(lambda means: means.prod(axis=0), sums[above:], counts).stderr
+    safe = (np.abs(F) > SAFE_DENOMINATOR * noise + 1e-15)[:, None]
+
+    def rates(means: Any) -> Any:
+        top, bottom = means[:above].prod(axis=0), means[above:].prod(axis=0)
+        ratio = top / np.where(safe, bottom, 1)
+        return np.where(safe, F[:, None] * ratio, F[:, None] + top - bottom)
+
+    return from_sums(rates, sums, counts)
+
+
+def simulate_rates(
+    model: GaussianModel,
+    curve: Curve,
+    u: Array,
+    v: Array,
+    payment: float,
+    estimator: Estimator,
+    paths: int,
+    seed: int,
+    sampling: str = "plain",
+    workers: int | None = None,
+) -> Estimate[Array]:
+    """Estimate the expected rate of each day from u to v, in order, when paid at `payment`."""
+    check_simulable(model)
+    paths, K = check.whole("paths", paths, MIN_PATHS * (1 + (sampling == "antithetic"))), len(u)
+    if K > MAX_DAYS:
+        raise ValueError(f"The period has {K:,} days: simulate at most {MAX_DAYS:,}.")
+    coefficients, bank = Coefficients(model, curve, u, v, payment), estimator in NEED_BANK_ACCOUNT
+    times = np.unique(np.r_[u, v, [payment] if bank else []])
+    stepper, day_from = Stepper(model, times, bank), dict(zip(u, range(K), strict=True))
+    groups = int(np.clip(SUMS // K, MIN_GROUPS, MAX_GROUPS))
+    draws = Draws(sampling, paths, seed, len(times), stepper.d, groups)
+    origin = np.zeros((stepper.d, 1))  # a trial path: it counts the variables and fills the caches
+    with np.errstate(all="ignore"):
+        above, below = map(len, estimator(Day(coefficients, 0, origin, origin, origin[0])))
+
+    @np.errstate(all="ignore")
+    def work(block: Block) -> Array:
+        final, sums = origin[0], np.empty((above + below, K, block.width))
+        if bank:  # walking twice is cheaper than keeping every day until B(T_e) is known
+            final = deque(stepper.walk(draws.of(block), block.paths), maxlen=1)[0][-1]
+        steps = pairwise(stepper.walk(draws.of(block), block.paths))
+        for t, (start, end) in zip(times, steps, strict=False):
+            if (k := day_from.get(t)) is not None:
+                ratio = estimator(Day(coefficients, k, start, end, final))
+                for j, values in enumerate([*ratio.above, *ratio.below]):
+                    np.add.reduce(values.reshape(block.rows, block.width), out=sums[j, k])
+        return sums
+
+    sums, counts = np.zeros((above + below, K, draws.groups)), np.zeros(draws.groups)
+    with closing(map_blocks(work, draws, sums.nbytes, workers)) as results:
+        for block, result in results:
+            first = block.first % draws.groups
+            group = slice(first, first + block.width)
+            sums[:, :, group] += check.no_overflow(result)
+            counts[group] += block.rows
+    return _rates(above, coefficients.F, sums, counts)
+
+
+def simulate_factors(
+    model: GaussianModel,
+    curve: Curve,
+    period: Period,
+    paths: int = 100_000,
+    seed: int = 1,
+    estimator: str = "product",
+    sampling: str = "plain",
+    *,
+    workers: int | None = None,
+) -> Estimate[Array]:
+    """Estimate the K factors 𝒜_k by Monte Carlo.
+
+    Parameters
+    ----------
+    estimator : one of `ESTIMATORS`. "product" is (8) with sample means as normalisers,
+        "quotient" is (4) with the known F_k below, and "quotient_common" is (4) with both means
+        taken on common random numbers
+    sampling : "plain", "antithetic" or "sobol"
+    workers : the number of threads, all cores by default; it never changes the result
+    """
+    check.choice("estimator", estimator, BY_NAME)
+    F = daily_forwards(curve, period)
+    check_nonzero(F, range(period.K))
+    how = BY_NAME[estimator], paths, seed, sampling, workers
+    rates = simulate_rates(model, curve, period.T[:-1], period.T[1:], period.end, *how)
+    return divided(rates, F)
+
+
+def simulate_forward(
+    model: GaussianModel,
+    curve: Curve,
+    period: Period,
+    paths: int = 100_000,
+    seed: int = 1,
+    estimator: str = "product",
+    sampling: str = "plain",
+    *,
+    workers: int | None = None,
+) -> Estimate[float]:
+    """Estimate F_a = Σ τ_k 𝒜_k F_k / τ, with the factors of `simulate_factors`.
+
+    It works where a forward F_k is zero.
+    """
+    check.choice("estimator", estimator, BY_NAME)
+    daily_forwards(curve, period)
+    how = BY_NAME[estimator], paths, seed, sampling, workers
+    rates = simulate_rates(model, curve, period.T[:-1], period.T[1:], period.end, *how)
+    return rates.weighted(period.tau / (period.end - period.start))

@@ -1,0 +1,42 @@
+"""Steps of the model (12) from its exact transition law."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .._checks import Array
+from ..models import GaussianModel
+from ..models.volatility import square_root
+
+SLICE = 1024  # paths
+
+
+def multiply(matrix: Array, state: Array, out: Array) -> Array:
+    """out = matrix @ state, in slices so small that BLAS starts no threads of its own."""
+    whole = state.shape[1] // SLICE * SLICE
+    source, target = (x[:, :whole].reshape(len(x), -1, SLICE).swapaxes(0, 1) for x in (state, out))
+    np.matmul(matrix, source, out=target)
+    if whole < state.shape[1]:
+        np.matmul(matrix, state[:, whole:], out=out[:, whole:])
+    return out
+
+
+class Stepper:
+    """Moves the state through `times` under Q: the factors and, if `bank`, ∫Σx as a last row.
+
+    A forward measure only adds `model.mean` to this state, so one walk serves every measure.
+    """
+
+    def __init__(self, model: GaussianModel, times: Array, bank: bool) -> None:
+        self.d = d = model.n + bank
+        before = np.r_[0, times[:-1]]
+        shocks = square_root(model.covariance(before, times)[:, :d, :d])
+        self._steps = np.concatenate([model.transition(times - before)[:, :d, :d], shocks], axis=2)
+
+    def walk(self, fill: Callable[[int, Array], None], paths: int) -> Iterator[Array]:
+        """Yield the d x paths state at each time. It is overwritten two steps later."""
+        old, new = np.zeros((2, 2 * self.d, paths))
+        for step, matrix in enumerate(self._steps):
+            fill(step, old[self.d :])
+            yield multiply(matrix, old, new[: self.d])
+            old, new = new, old
