@@ -63,6 +63,12 @@ def within(value, expected, stderr, multiple=4.5):
     return bool(np.all(np.abs(np.subtract(value, expected)) <= multiple * np.abs(stderr) + 1e-13))
 
 
+def assert_honest(scores):
+    """Over n seeds, the standard deviation of unit normals has an error of 1 / √(2n)."""
+    assert within(np.std(scores), 1, (2 * len(scores)) ** -0.5)
+    assert within(np.mean(scores), 0, len(scores) ** -0.5)
+
+
 def advance(index, day, n):
     """n business days from `day`. With n = 0, the business day on or before it."""
     day = CALENDARS[index].advance(ql.Date.from_date(day), n, ql.Days, ql.Preceding)

@@ -23,7 +23,7 @@ G2, G2_VOL = (
     af.G2pp(0.012, 0.05, 0.01, 0.6, -0.5),
     oracles.sigma_P([0.05, 0.6], [0.012, 0.01], [[1, -0.5], [-0.5, 1]]),
 )
-METHODS = ["exact", "unweighted", "linear", "piecewise", "takada"]
+METHODS = ["exact", "unweighted", "linear", "piecewise", "takada", "one_point"]
 indices = st.sampled_from(["SOFR", "EFFR"])
 
 
@@ -88,6 +88,12 @@ def test_a_coupon_against_each_calendar_day(index, offset, length, lag, lookback
             knots = sorted({unfixed[0], unfixed[middle - 1], unfixed[-1]})
             A[unfixed] = np.interp(T[unfixed], T[knots], (expected / F)[knots])
         assert coupon[method] == approx((A * F) @ w / w.sum(), abs=1e-13)
+
+    wait, one_point = (payment.toordinal() - T) * np.isin(range(len(T)), unfixed), F
+    if wait.any():
+        j = round(np.average(range(len(T)), weights=w * wait))
+        one_point = F + (expected - F)[j] * wait / wait[j]
+    assert coupon["one_point"] == approx(one_point @ w / w.sum(), abs=1e-13)
 
     takada = F.copy()
     if unfixed:
@@ -185,6 +191,7 @@ def test_a_zero_forward_stops_no_other_method(write):
         trade("2030-01-15", "2030-04-15"), flat_curve(write, "2025-01-15", 0)
     ).coupons(HW)
     assert coupon["unweighted"].item() == 0
+    assert coupon["one_point"].item() == approx(coupon["exact"].item(), rel=1e-3)
     assert coupon[["linear", "piecewise"]].isna().all(axis=None)
     assert -1e-4 < coupon["takada"].item() < coupon["exact"].item() < -5e-5
 

@@ -7,7 +7,7 @@ import tracemalloc
 import numpy as np
 import oracles
 import pytest
-from oracles import within
+from oracles import assert_honest, within
 
 import arithmetic_forwards as af
 from arithmetic_forwards import _progress
@@ -27,12 +27,6 @@ def test_every_expression_gives_the_closed_form(estimator, sampling, monkeypatch
     run = af.simulate_factors(G2, FLAT, MONTHS, 65_536, 1, estimator, sampling)
     assert within(run.value, exact, run.stderr)
     assert not within(run.value[0], 1, run.stderr[0])
-
-
-def assert_honest(scores):
-    """Over n seeds, the standard deviation of unit normals has an error of 1 / √(2n)."""
-    assert within(np.std(scores), 1, (2 * len(scores)) ** -0.5)
-    assert within(np.mean(scores), 0, len(scores) ** -0.5)
 
 
 @pytest.mark.parametrize("sampling", SAMPLINGS)

@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as check
-from ._checks import Array
+from ._checks import Array, Integers
 from .curves import Curve, check_curve
 from .models.base import Model, check_model
 from .periods import Period
 
-FACTOR_METHODS = ("exact", "unweighted", "linear", "piecewise")
+FACTOR_METHODS = ("exact", "unweighted", "linear", "piecewise", "one_point")
+KNOT_METHODS = ("linear", "piecewise", "one_point")  # those that compute a few days only
 FORWARD_METHODS = (*FACTOR_METHODS, "takada", "takada_deterministic")
 ZERO_FORWARD = 1e-12  # a daily forward below this is rounding in the discount factors
 
@@ -62,6 +63,38 @@ def knot_shares(T: Array, method: str) -> Array:
     return shares
 
 
+def per_forward(values: Array, F: Array) -> Array:
+    """values / F, or NaN where the forward is zero."""
+    return values / np.where(np.abs(F) < ZERO_FORWARD, np.nan, F)
+
+
+def knot_worth(method: str, tau: Array, F: Array, v: Array, wait: Array) -> tuple[Integers, Array]:
+    """The days j and the w_j with which a method takes Σ τ_k c_k to be Σ w_j c_j.
+
+    c_k = E^p[R_k] - F_k is the adjustment of the day that ends at v_k, and waits until p to be
+    paid. Days lie along the last axis. "one_point" is ours: c_k is the wait times something
+    smooth, which a one-point Gauss rule reads at the mean day under the weights τ_k x wait.
+    """
+    if method == "one_point":
+        total = np.einsum("...k,...k->...", tau, wait)[..., None]
+        moment = np.einsum("...k,...k,k->...", tau, wait, np.arange(tau.shape[-1], dtype=float))
+        j = np.rint(moment[..., None] / np.where(total > 0, total, 1)).astype(np.int64)
+        return j, total / np.where(total > 0, np.take_along_axis(wait, j, axis=-1), 1)
+    at = knots(method, tau.shape[-1])
+    interest = np.einsum("j...k,...k->...j", knot_shares(v, method), tau * F)
+    return np.broadcast_to(at, interest.shape), per_forward(interest, F[..., at])
+
+
+def period_knots(method: str, F: Array, period: Period) -> tuple[list[int], Array]:
+    """`knot_worth` for a period that is paid at its end, when its last day needs no adjustment."""
+    v = period.T[1:]
+    at, worth = knot_worth(method, period.tau, F, v, period.end - v)
+    waiting = at < period.K - 1
+    if method != "one_point":
+        check_nonzero(F, at[waiting].tolist())
+    return at[waiting].tolist(), worth[waiting]
+
+
 def takada(model: Model, start: ArrayLike, end: ArrayLike, log_growth: ArrayLike) -> Array:
     """τ O_a = log(P(T_s) / P(T_e)) less the Jensen gap, given that logarithm: Remark 6.1."""
     return np.subtract(log_growth, model.jensen_gap(start, end), dtype=np.float64)
@@ -91,7 +124,8 @@ def arithmetic_factors(model: Model, curve: Curve, period: Period, method: str =
     Parameters
     ----------
     method : "exact"; "unweighted", all ones (3); "linear", a line from 𝒜_1 to 𝒜_K = 1;
-        or "piecewise", two lines that meet at the exact middle factor
+        "piecewise", two lines that meet at the exact middle factor; or our "one_point", which
+        scales the adjustment of one day, a third of the way in, by each day's wait
     """
     check_model(model)
     check.choice("method", method, FACTOR_METHODS)
@@ -101,6 +135,10 @@ def arithmetic_factors(model: Model, curve: Curve, period: Period, method: str =
     if method == "exact":
         check_nonzero(F, range(period.K))
         return 1 + _convexity_on(model, F, period, range(period.K)) / F
+    if method == "one_point":
+        check_nonzero(F, range(period.K))
+        (j, _), wait = period_knots(method, F, period), period.end - period.T[1:]
+        return 1 + np.sum(_convexity_on(model, F, period, j) / wait[j]) * wait / F
     inner = knots(method, period.K)[:-1]
     check_nonzero(F, inner)
     A = 1 + _convexity_on(model, F, period, inner) / F[inner]
@@ -127,8 +165,11 @@ def arithmetic_forward(model: Model, curve: Curve, period: Period, method: str =
     total: Array | np.float64
     if method == "exact":
         total = np.sum(period.tau * (F + _convexity_on(model, F, period, range(period.K))))
-    elif method in FACTOR_METHODS:
-        total = np.sum(period.tau * arithmetic_factors(model, curve, period, method) * F)
+    elif method == "unweighted":
+        total = np.sum(period.tau * F)
+    elif method in KNOT_METHODS:
+        days, worth = period_knots(method, F, period)
+        total = np.sum(period.tau * F) + np.sum(worth * _convexity_on(model, F, period, days))
     else:
         total = curve.log_discount(period.start) - curve.log_discount(period.end)
         if method == "takada":

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._checks import Array
 from ..curves import Curve
-from ..factors import ZERO_FORWARD, convexity, knot_shares, knots, takada
+from ..factors import KNOT_METHODS, convexity, knot_worth, takada
 from ..models import B, GaussianModel, Model
 from ..models.base import check_model
 from ..models.bonds import check_simulable
@@ -16,17 +16,11 @@ from ..montecarlo.simulate import simulate_rates
 from .rates import DailyRates
 from .windows import Windows
 
-METHODS = ("exact", "unweighted", "linear", "piecewise", "takada")
-_FROM_KNOTS = ("linear", "piecewise")
+METHODS = ("exact", "unweighted", "linear", "piecewise", "takada", "one_point")
 
 
 def _dot(a: Array, b: Array) -> Array:
     return np.asarray(np.einsum("...k,...k->...", a, b))
-
-
-def per_forward(values: Array, F: Array) -> Array:
-    """values / F, or NaN where the forward is zero."""
-    return values / np.where(np.abs(F) < ZERO_FORWARD, np.nan, F)
 
 
 class Averages:
@@ -42,18 +36,17 @@ class Averages:
         for batch in windows.batches(windows.first, windows.unfixed - 1):
             self._known[batch.periods] = _dot(windows.weights(batch), batch.pick(self._F))
         # By method, period and knot: its day, and what its adjustment counts for. Spares count 0.
-        shape = len(_FROM_KNOTS), len(payment), 3
+        shape = len(KNOT_METHODS), len(payment), 3
         self._knots, self._worth = np.zeros(shape, dtype=int), np.zeros(shape)
         for batch in self._batches:
             c, weights = batch.periods, windows.weights(batch)
-            F, T = batch.pick(self._F), batch.pick(self._v)
-            interest = weights * F
-            self._forwards[c], self._open_days[c] = interest.sum(axis=1), weights.sum(axis=1)
+            F, v = batch.pick(self._F), batch.pick(self._v)
+            self._forwards[c], self._open_days[c] = _dot(weights, F), weights.sum(axis=1)
             self._continuous[c] = _dot(weights, batch.pick(continuous))
-            for m, method in enumerate(_FROM_KNOTS):
-                at, worth = knots(method, batch.K), _dot(knot_shares(T, method), interest).T
-                self._knots[m, c, : len(at)] = at
-                self._worth[m, c, : len(at)] = per_forward(worth, F[:, at])
+            wait = payment[c, None] - v
+            for m, method in enumerate(KNOT_METHODS):
+                at, worth = knot_worth(method, weights, F, v, wait)
+                self._knots[m, c, : at.shape[1]], self._worth[m, c, : at.shape[1]] = at, worth
 
     def _log_gammas(self, model: Model) -> Iterator[Array]:
         """log γ for each batch. The model (12) can do a day's work once, for all its payments."""
@@ -93,7 +86,7 @@ class Averages:
             at_knots[:, c] = adjustment[np.arange(len(c))[:, None], self._knots[:, c]]
         cheap = self._forwards + _dot(np.where(at_knots == 0, 0, self._worth), at_knots)
         sums = {"exact": exact, "unweighted": self._forwards, "takada": self._takada(model)}
-        sums |= dict(zip(_FROM_KNOTS, cheap, strict=True))
+        sums |= dict(zip(KNOT_METHODS, cheap, strict=True))
         return {name: (self._known + sums[name]) / self._windows.length for name in METHODS}
 
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array, Integers
-from ..factors import convexity
+from ..factors import convexity, per_forward
 from ..models import GaussianModel, Model
 from ..models.base import check_model
 from ..models.bonds import check_simulable
 from ..montecarlo.estimate import Estimate
 from ..montecarlo.estimators import late_less_prompt, product
-from .averages import METHODS, Averages, per_forward, simulate_average
+from .averages import METHODS, Averages, simulate_average
 from .calendars import as_dates, day_numbers
 from .curve import MarketCurve, check_market_curve, check_reach, years
 from .files.dates import as_date
@@ -86,13 +86,14 @@ class Book:
     def coupons(self, model: Model) -> pd.DataFrame:
         """A row for each unpaid coupon, by trade and then date.
 
-        The five methods' columns hold the expected average of the index, and `amount` is
+        The methods' columns hold the expected average of the index, and `amount` is
         notional x accrual x (gearing x exact + spread). `linear` and `piecewise` are NaN where
         one of their knots has a zero forward.
         """
         averages = self._under(model)
         money = {"amount": self._amount(averages["exact"]), "accrual": self._accrual}
-        return pd.DataFrame(self._dates | averages | money | {"discount_factor": self._discount})
+        later = {"discount_factor": self._discount, "one_point": averages.pop("one_point")}
+        return pd.DataFrame(self._dates | averages | money | later)
 
     def legs(self, model: Model) -> pd.DataFrame:
         """A row for each trade: its present value, and each method's error.

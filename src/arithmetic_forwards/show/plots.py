@@ -39,6 +39,7 @@ _METHODS = {
     "unweighted": ("Unweighted", "#666666", ":"),
     "linear": ("Linear", "#1a9850", "--"),
     "piecewise": ("Piecewise", "#e7529c", "-."),
+    "one_point": ("One point", "#0097a7", (0, (6, 1.5, 1, 1.5, 1, 1.5))),
     "takada": ("Takada", "#7b3fa0", (0, (3, 1, 1, 1, 1, 1))),
     "takada_deterministic": ("Takada, deterministic", "#a6611a", (0, (8, 2))),
 }

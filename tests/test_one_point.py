@@ -1,0 +1,45 @@
+"""Our one-point rule, and simulation of the knots alone."""
+
+import numpy as np
+import oracles
+import pytest
+from pytest import approx
+
+import arithmetic_forwards as af
+
+HW, FLAT, PERIOD = af.HullWhite(0.1, 0.02), af.FlatCurve(0.05), af.Period.daily(1, 1.5)
+ROWS = [row for row in oracles.reference("forwards.csv") if row["case"].startswith("table")]
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: row["case"])
+def test_one_point_beats_two_knots_25_times_on_the_notes_rows(row):
+    model = af.G2pp(*(float(row[name]) for name in ("sigma", "a", "eta", "b", "rho")))
+    period = af.Period.daily(int(row["start_day"]) / 360, int(row["end_day"]) / 360)
+    ours, exact = af.arithmetic_forward(model, FLAT, period, "one_point"), float(row["exact"])
+    assert 25 * abs(ours - exact) < abs(float(row["piecewise"]) - exact)
+
+
+def test_one_point_scales_the_day_a_third_of_the_way_in():
+    j, F, wait = 59, np.expm1(0.05 / 360) * 360, 1.5 - PERIOD.T[1:]
+    log_gamma = oracles.log_gamma(oracles.sigma_P([0.1], [0.02]), *PERIOD.T[j : j + 2], 1.5)
+    rates = F + np.expm1(log_gamma) * (F + 360) * wait / wait[j]
+    assert af.arithmetic_factors(HW, FLAT, PERIOD, "one_point") == approx(rates / F, abs=1e-11)
+    assert af.arithmetic_forward(HW, FLAT, PERIOD, "one_point") == approx(rates.mean(), abs=1e-13)
+
+
+@pytest.mark.parametrize("levels", [(0, 0), (-0.01, 0.01)])
+def test_one_point_works_where_forwards_are_or_cross_zero(levels):
+    forwards = np.linspace(*levels, PERIOD.K)
+    curve = af.DiscountCurve(PERIOD.T, np.exp(-np.cumsum(np.r_[0, forwards * PERIOD.tau])))
+    exact, ours, unweighted = (
+        af.arithmetic_forward(HW, curve, PERIOD, m) for m in ("exact", "one_point", "unweighted")
+    )
+    assert abs(ours - exact) < abs(unweighted - exact) / 500
+
+
+@pytest.mark.parametrize("days", [1, 2])
+@pytest.mark.parametrize("method", ["one_point", "linear", "piecewise"])
+def test_a_period_with_at_most_one_wait_is_exact(days, method):
+    period = af.Period.daily(1, 1 + days / 360)
+    exact = af.arithmetic_forward(HW, FLAT, period)
+    assert af.arithmetic_forward(HW, FLAT, period, method) == approx(exact, abs=1e-15)
