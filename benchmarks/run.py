@@ -47,6 +47,14 @@ def simulation_ratios() -> None:
     report("The same, against QuantLib's path generator", ours, quantlib, 6)
 
 
+def knots_ratio() -> None:
+    """The one-point rule gets as many paths as it needs for the standard error of every day."""
+    ratio = work.last_row(PATHS, "one_point").stderr / work.last_row(PATHS, "exact").stderr
+    paths = round(PATHS * ratio**2)
+    ours, exact = partial(work.last_row, paths, "one_point"), partial(work.last_row, PATHS, "exact")
+    report("Table 2's last row: one point, against every day", *race(ours, exact, rounds=3), 30)
+
+
 def book_ratios(per_leg: int) -> None:
     trades = work.trades(COUPONS, per_leg)
     book, peer = market.Book(trades, work.CURVE), work.QuantLibBook(trades)
@@ -101,5 +109,6 @@ if __name__ == "__main__":
     interruption()
     print(f"\n{'':58} {'Ours':>9} {'Peer':>9}")
     simulation_ratios()
+    knots_ratio()
     for per_leg in (100, 1):
         book_ratios(per_leg)

@@ -5,7 +5,7 @@ import pandas as pd
 import QuantLib as ql
 
 import arithmetic_forwards as af
-from arithmetic_forwards import market
+from arithmetic_forwards import market, published
 
 G2 = {"sigma": 0.03, "a": 0.29, "eta": 0.05, "b": 0.78, "rho": -0.22}
 PERIOD = af.Period.daily(1 / 12, 4 / 12)
@@ -15,6 +15,11 @@ CURVE = market.read_curve(market.EXAMPLE / "curve.csv")
 
 def simulate(paths: int) -> None:
     af.simulate_factors(af.G2pp(**G2), af.FlatCurve(0.05), PERIOD, paths)
+
+
+def last_row(paths: int, method: str) -> af.Estimate[float]:
+    model, period = af.G2pp(*published.TABLES[2][-1][0]), af.Period.daily(*published.PERIODS[2])
+    return af.simulate_forward(model, af.FlatCurve(0.05), period, paths, method=method)
 
 
 def numpy_normals(paths: int) -> None:
@@ -45,7 +50,7 @@ def trades(coupons: int, per_leg: int = 100) -> pd.DataFrame:
 
 
 def price(book: market.Book) -> float:
-    """The present value, by way of all five methods."""
+    """The present value, by way of all the methods."""
     coupons = book.coupons(af.HullWhite(A, SIGMA))
     return float(np.sum(coupons["amount"] * coupons["discount_factor"]))
 

@@ -151,3 +151,13 @@ def test_progress_shows_in_a_terminal_only_and_wipes_itself(terminal, monkeypatc
     text = stream.getvalue()
     assert ("Simulating 100,000 paths" in text) == terminal
     assert not "".join(text.split("\r")[-2:]).strip()
+
+
+def test_a_volatile_bank_account_gets_a_warning():
+    period = af.Period([30, 30.01, 30.25])
+    with pytest.warns(RuntimeWarning, match="understate.*estimator='product'"):
+        af.simulate_forward(af.HullWhite(0, 0.02), FLAT, period, 2048, estimator="risk_neutral")
+    tame = af.HullWhite(0, 0.009)  # just short of the warning
+    exact = af.arithmetic_forward(tame, FLAT, period)
+    runs = (af.simulate_forward(tame, FLAT, period, 2048, s, "risk_neutral") for s in range(200))
+    assert_honest([(run.value - exact) / run.stderr for run in runs])

@@ -3,6 +3,7 @@
 import numpy as np
 import oracles
 import pytest
+from oracles import assert_honest, within
 from pytest import approx
 
 import arithmetic_forwards as af
@@ -43,3 +44,31 @@ def test_a_period_with_at_most_one_wait_is_exact(days, method):
     period = af.Period.daily(1, 1 + days / 360)
     exact = af.arithmetic_forward(HW, FLAT, period)
     assert af.arithmetic_forward(HW, FLAT, period, method) == approx(exact, abs=1e-15)
+    run = af.simulate_forward(HW, FLAT, period, 1000, method=method)
+    assert within(run.value, exact, run.stderr)
+
+
+@pytest.mark.parametrize("estimator", ["product", "quotient", "eq7", "risk_neutral"])
+@pytest.mark.parametrize("method", ["one_point", "linear", "piecewise"])
+def test_simulated_knots_have_an_honest_error(method, estimator):
+    closed = af.arithmetic_forward(HW, FLAT, PERIOD, method)
+    runs = (
+        af.simulate_forward(HW, FLAT, PERIOD, 4096, seed, estimator, method=method)
+        for seed in range(100)
+    )
+    assert_honest([(run.value - closed) / run.stderr for run in runs])
+
+
+def test_simulated_knots_on_a_zero_curve():
+    zero = af.FlatCurve(0)
+    run = af.simulate_forward(HW, zero, PERIOD, method="one_point")
+    assert within(run.value, af.arithmetic_forward(HW, zero, PERIOD), run.stderr)
+    with pytest.raises(ValueError, match="F_k is zero"):
+        af.simulate_forward(HW, zero, PERIOD, method="linear")
+
+
+def test_only_the_knots_are_simulated():
+    """Every day of this period would be refused as too many."""
+    period = af.Period.daily(1, 1.5, 200_000)
+    run = af.simulate_forward(HW, FLAT, period, method="one_point")
+    assert within(run.value, af.arithmetic_forward(HW, FLAT, period, "takada"), run.stderr)

@@ -13,6 +13,7 @@ from ..models.base import check_model
 from ..models.bonds import check_simulable
 from ..montecarlo.estimate import Estimate
 from ..montecarlo.estimators import late_less_prompt, product
+from ..montecarlo.simulate import HEAVY_TAIL
 from .averages import METHODS, Averages, simulate_average
 from .calendars import as_dates, day_numbers
 from .curve import MarketCurve, check_market_curve, check_reach, years
@@ -24,8 +25,6 @@ from .problems import RowError
 from .rates import daily_rates
 from .schedule import unpaid_coupons
 from .windows import Periods, Windows
-
-_HEAVY_TAIL = 0.5  # the variance of the log of the bank account
 
 
 def _distinct(*columns: Integers) -> tuple[Integers, Integers]:
@@ -168,7 +167,7 @@ class Book:
         check_simulable(model)
         coupon = self._find(id, start)
         c, curve = self._period[coupon], self._curve.for_index(self._term("index")[coupon])
-        tame = model.integral_variance(0, self._payment[c]) < _HEAVY_TAIL
+        tame = model.integral_variance(0, self._payment[c]) < HEAVY_TAIL
         how = model, self._payment[c], late_less_prompt if tame else product, paths, seed
         return simulate_average(self._windows, self._rates, c, curve, *how)
 

@@ -1,5 +1,6 @@
 """The one Monte Carlo loop behind every estimator."""
 
+import warnings
 from collections import deque
 from contextlib import closing
 from itertools import pairwise
@@ -10,7 +11,7 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Array
 from ..curves import Curve
-from ..factors import check_nonzero, daily_forwards
+from ..factors import KNOT_METHODS, check_nonzero, daily_forwards, period_knots
 from ..models import GaussianModel
 from ..models.bonds import check_simulable
 from ..periods import Period
@@ -27,6 +28,18 @@ SUMS = 500_000  # days x groups: long periods get fewer groups, to bound memory
 # A simulated denominator whose F_k lies within this many standard errors of 0 makes a ratio with
 # heavy tails and no honest error. Such days use F_k + numerator - denominator, with the same limit.
 SAFE_DENOMINATOR = 5
+HEAVY_TAIL = 0.5  # the variance of the log of the bank account
+
+
+def _warn_of_heavy_tail(variance: float, paths: int) -> None:
+    """The discount is lognormal, and a sample finds its variance only from about e^4v paths on."""
+    if variance > HEAVY_TAIL and np.log(paths / MIN_PATHS) < 4 * variance:
+        warnings.warn(
+            f"The log of the bank account has a variance of {variance:.2g}, so {paths:,} paths "
+            "may understate the standard error of risk_neutral: use estimator='product'.",
+            RuntimeWarning,
+            stacklevel=4,
+        )
 
 
 def _rates(above: int, F: Array, sums: Array, counts: Array) -> Estimate[Array]:
@@ -62,6 +75,8 @@ def simulate_rates(
     if K > MAX_DAYS:
         raise ValueError(f"The period has {K:,} days: simulate at most {MAX_DAYS:,}.")
     coefficients, bank = Coefficients(model, curve, u, v, payment), estimator in NEED_BANK_ACCOUNT
+    if bank:
+        _warn_of_heavy_tail(float(model.integral_variance(0, payment)), paths)
     times = np.unique(np.r_[u, v, [payment] if bank else []])
     stepper, day_from = Stepper(model, times, bank), dict(zip(u, range(K), strict=True))
     groups = int(np.clip(SUMS // K, MIN_GROUPS, MAX_GROUPS))
@@ -132,13 +147,22 @@ def simulate_forward(
     sampling: str = "plain",
     *,
     workers: int | None = None,
+    method: str = "exact",
 ) -> Estimate[float]:
     """Estimate F_a = Σ τ_k 𝒜_k F_k / τ, with the factors of `simulate_factors`.
 
-    It works where a forward F_k is zero.
+    `method` "exact" simulates every day. "linear", "piecewise" and "one_point" step straight to
+    their knots, and the standard error leaves out the approximation's own error. "exact" and
+    "one_point" work where a forward F_k is zero.
     """
     check.choice("estimator", estimator, BY_NAME)
-    daily_forwards(curve, period)
+    check.choice("method", method, ("exact", *KNOT_METHODS))
+    F, tau = daily_forwards(curve, period), period.end - period.start
+    days, worth = list(range(period.K)), period.tau
+    if method != "exact" and period.K > 1:
+        days, worth = period_knots(method, F, period)
     how = BY_NAME[estimator], paths, seed, sampling, workers
-    rates = simulate_rates(model, curve, period.T[:-1], period.T[1:], period.end, *how)
-    return rates.weighted(period.tau / (period.end - period.start))
+    rates = simulate_rates(model, curve, period.T[:-1][days], period.T[1:][days], period.end, *how)
+    return rates.weighted(
+        worth / tau, plus=(np.sum(period.tau * F) - np.sum(worth * F[days])) / tau
+    )
