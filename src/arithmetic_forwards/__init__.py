@@ -1,4 +1,4 @@
-"""Arithmetic forwards in Gaussian models.
+"""The forward of an averaged overnight rate.
 
 A companion to Álvaro Romaniega's *Note on a Theoretical Justification for Approximations of
 Arithmetic Forwards*. Numbers in brackets are its equations. Times are in years, rates are decimals.
@@ -12,7 +12,7 @@ from .factors import (
     interpolate_factors,
     plain_factors,
 )
-from .models import LGM, G2pp, GaussianHJM, GaussianModel, HullWhite
+from .models import LGM, CIRpp, G2pp, GaussianHJM, GaussianModel, HullWhite
 from .models.bonds import bond_price
 from .models.volatility import PiecewiseConstant
 from .montecarlo.estimate import Estimate
@@ -26,6 +26,7 @@ __version__ = "1.0.0"
 __all__ = [
     "ESTIMATORS",
     "LGM",
+    "CIRpp",
     "DiscountCurve",
     "Estimate",
     "FlatCurve",

@@ -1,7 +1,8 @@
 """`base` says what a model answers. Each family of models has a file of its own."""
 
 from .base import B, Model
+from .cir import CIRpp
 from .gaussian import G2pp, GaussianModel, HullWhite
 from .hjm import LGM, GaussianHJM
 
-__all__ = ["LGM", "B", "G2pp", "GaussianHJM", "GaussianModel", "HullWhite", "Model"]
+__all__ = ["LGM", "B", "CIRpp", "G2pp", "GaussianHJM", "GaussianModel", "HullWhite", "Model"]

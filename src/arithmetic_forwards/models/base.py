@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._checks import Array
 
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+
 
 def B(a: ArrayLike, t: ArrayLike) -> Array:
     """B_a(t) = (1 - exp(-a t)) / a, to full precision for any a. It is t at a = 0."""
@@ -17,6 +19,8 @@ def B(a: ArrayLike, t: ArrayLike) -> Array:
 
 class Model(ABC):
     """A rate R is fixed at u and accrues until v. Paid on time, it is worth its forward F."""
+
+    without_simulator = "simulate it yourself, and give its paths to factors_from_paths"
 
     @np.errstate(over="ignore", invalid="ignore")
     def log_gamma(self, u: ArrayLike, v: ArrayLike, p: ArrayLike) -> Array:
@@ -39,12 +43,25 @@ class Model(ABC):
     @abstractmethod
     def _log_gamma_futures(self, u: Array, v: Array) -> Array: ...
 
-    @abstractmethod
-    def _jensen_gap(self, start: Array, end: Array) -> Array: ...
+    def _jensen_gap(self, start: Array, end: Array) -> Array:
+        """Minus the sum of log γ over the period, as the days shrink. Each year is one panel."""
+        shape, start, end = start.shape, start.ravel(), end.ravel()
+        gap = np.zeros(len(start))
+        for year in range(int(np.ceil((end - start).max(initial=0)))):
+            on = start + year < end
+            width = np.minimum(end[on] - start[on] - year, 1)
+            for node, weight in zip((_NODES + 1) / 2, _WEIGHTS / 2, strict=True):
+                u = start[on] + year + width * node
+                v = u + 2.0**-38
+                gap[on] -= weight * width * self._log_gamma(u, v, np.maximum(end[on], v)) / (v - u)
+        return gap.reshape(shape)
 
 
 class NormalRates(Model):
     """A model in which ∫ r is Gaussian, so that its Jensen gap is half its variance."""
+
+    @abstractmethod
+    def _jensen_gap(self, start: Array, end: Array) -> Array: ...
 
     def integral_variance(self, start: ArrayLike, end: ArrayLike) -> Array:
         """The variance, seen from today, of ∫ r from `start` to `end`."""

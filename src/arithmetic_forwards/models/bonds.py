@@ -6,12 +6,14 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._checks import Array
 from ..curves import Curve, check_curve
-from .base import B
+from .base import B, Model
 from .gaussian import GaussianModel
 
 
 def check_simulable(model: GaussianModel) -> None:
-    remedy = "a HullWhite, G2pp or GaussianModel, which have factors to simulate"
+    remedy = "a HullWhite, G2pp or GaussianModel, which have Gaussian factors to simulate"
+    if isinstance(model, Model):
+        remedy += f". For this model, {model.without_simulator}"
     check.instance("model", model, GaussianModel, remedy)
 
 
