@@ -17,6 +17,7 @@ from .files.fixings import Fixings, read_fixings
 from .files.trades import read_trades
 from .files.vols import read_swaption_vols
 from .futures import DOLLARS_PER_POINT, futures_price, simulate_futures_price
+from .implied import implied_model
 from .problems import InputNotice
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "MarketCurve",
     "calibrate_hull_white",
     "futures_price",
+    "implied_model",
     "read_curve",
     "read_fixings",
     "read_swaption_vols",

@@ -12,7 +12,7 @@ from .._checks import Array
 from ..models import HullWhite
 from .calendars import CALENDARS, MODEL_YEAR, valued_on
 from .curve import MarketCurve, check_market_curve
-from .files.vols import COLUMNS
+from .files.vols import COLUMNS, at_the_money, check_vols
 from .problems import notice
 
 # Bounds on (a, sigma). QuantLib's model needs a > 0, and loses digits as a goes to 0.
@@ -54,8 +54,8 @@ def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
     with a notice, and its `model_vol` is NaN.
     """
     check_market_curve(curve)
-    if not isinstance(vols, pd.DataFrame) or {*COLUMNS} - {*vols.columns}:
-        raise ValueError(f"vols needs the columns {', '.join(COLUMNS)}: use read_swaption_vols.")
+    check_vols(vols)
+    vols = at_the_money(vols)
     nodes = curve.curves[curve.discount]
     with valued_on(curve.valuation_date) as today:
         dates = [today + round(t * MODEL_YEAR) for t in nodes.times.tolist()]
@@ -69,8 +69,8 @@ def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
             raise ValueError(f"vols has a bad expiry or tenor ({error}): correct it.") from None
         if inside.sum() < 2:
             raise ValueError(
-                f"Fewer than two swaptions end by {curve.end_date}, where {curve.file} ends: "
-                "add quotes or extend the curve, or give a and sigma instead."
+                f"Fewer than two at-the-money swaptions end by {curve.end_date}, where "
+                f"{curve.file} ends: add quotes or extend the curve, or give a and sigma instead."
             )
         if not inside.all():
             notice(f"Left {(~inside).sum()} swaptions out of the fit: they end past the curve.")

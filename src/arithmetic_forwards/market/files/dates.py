@@ -118,3 +118,8 @@ def tenor(cell: str) -> str:
         raise ValueError("is not a tenor of at most 100 years. Write one such as 2W, 3M or 10Y.")
     count, unit = int(match[1]), match[2][0]
     return f"{count // 12}Y" if unit == "M" and count % 12 == 0 else f"{count}{unit}"
+
+
+def tenor_years(name: str) -> float:
+    """The length of a tenor in its standard form. A month is a twelfth of a year."""
+    return int(name[:-1]) / {"D": 365, "W": 365 / 7, "M": 12, "Y": 1}[name[-1]]
