@@ -17,6 +17,7 @@ from .models.bonds import bond_price
 from .models.volatility import PiecewiseConstant
 from .montecarlo.estimate import Estimate
 from .montecarlo.estimators import ESTIMATORS
+from .montecarlo.given import factors_from_paths, forward_from_paths
 from .montecarlo.paths import Paths, simulate_path_blocks, simulate_paths
 from .montecarlo.simulate import simulate_factors, simulate_forward
 from .periods import Period
@@ -41,6 +42,8 @@ __all__ = [
     "arithmetic_forward",
     "bond_price",
     "daily_forwards",
+    "factors_from_paths",
+    "forward_from_paths",
     "interpolate_factors",
     "plain_factors",
     "simulate_factors",
