@@ -186,6 +186,43 @@ def test_legs_add_up_their_coupons():
     assert (over["coupons"], over["present_value"], over["unweighted_error_bp"]) == (0, 0, 0)
 
 
+def test_legs_that_differ_in_one_term_do_not_share_a_price():
+    others = {"payment_lag": 5, "lookback": 5, "lockout": 5, "index": "EFFR"}
+    plain = trade("2040-03-15", "2040-06-15", payment_lag=0, lookback=0, lockout=0)
+    legs = [plain, *(plain.assign(id=name, **{name: value}) for name, value in others.items())]
+    alone = [market.Book(leg, CURVE).coupons(HW)["exact"].item() for leg in legs]
+    assert len(set(alone)) == len(legs)
+    together = market.Book(pd.concat(legs), CURVE).coupons(HW)["exact"]
+    assert together.tolist() == approx(alone, abs=1e-15)
+
+
+def test_payments_are_discounted_on_the_chosen_curve():
+    curve = market.read_curve(market.EXAMPLE / "curve.csv", discount="EFFR")
+    coupon = market.Book(trade("2026-03-16", "2026-06-16"), curve).coupons(HW)
+    assert coupon["discount_factor"].item() == approx(0.96231609, abs=1e-12)  # the file's own
+
+
+def test_a_payment_past_the_curve_names_its_own_row(write):
+    curve = market.read_curve(write("date,SOFR\n2025-06-16,1\n2026-06-16,0.96"))
+    legs = [trade("2025-07-16", "2026-06-16", id=n, payment_lag=n, frequency="3M") for n in (0, 2)]
+    with pytest.raises(ValueError, match=r"row 1, column 'end': in trade '2'.*up to 2026-06-18"):
+        market.Book(pd.concat(legs, ignore_index=True), curve)
+
+
+def test_a_fixing_on_a_holiday_gets_a_notice(write):
+    fixings = market.read_fixings(
+        write("date,SOFR\n2025-05-26,4.3"), market.EXAMPLE / "fixings.csv"
+    )
+    with pytest.warns(
+        market.InputNotice, match="rate of 2025-05-26, which is no SOFR business day"
+    ):
+        market.Book(trade("2025-05-01", "2025-08-01"), CURVE, fixings)
+
+
+def test_a_basis_point_of_a_future_is_worth_the_exchanges_figure():
+    assert market.DOLLARS_PER_POINT == round(5e6 * 0.01 * 30 / 360)
+
+
 def test_a_zero_forward_stops_no_other_method(write):
     coupon = market.Book(
         trade("2030-01-15", "2030-04-15"), flat_curve(write, "2025-01-15", 0)

@@ -8,10 +8,12 @@ import numpy as np
 import oracles
 import pytest
 from oracles import assert_honest, within
+from scipy.stats import sem
 
 import arithmetic_forwards as af
 from arithmetic_forwards import _progress
 from arithmetic_forwards.montecarlo.draws import Draws
+from arithmetic_forwards.montecarlo.estimate import divided, from_sums
 
 G2 = af.G2pp(af.PiecewiseConstant([0.5, 1.2], [0.09, 0.05, 0.08]), 0.71, 0.06, 0.26, 0.63)
 HW, FLAT = af.HullWhite(0.1, 0.02), af.FlatCurve(0.05)
@@ -100,6 +102,12 @@ def test_each_estimator_is_its_equation_on_the_same_paths():
     for name, value in expected.items():
         run = af.simulate_factors(HW, FLAT, af.Period([u, v, p]), N, 1, name)
         assert run.value[0] == pytest.approx(value, rel=1e-11), name
+
+
+def test_the_standard_error_of_a_plain_mean_is_the_textbooks():
+    sample = np.random.default_rng(1).normal(size=12)
+    run = divided(from_sums(lambda m: m[0], sample[None, None], np.ones(12)), np.array([-2.0]))
+    assert [*run.value, *run.stderr] == pytest.approx([sample.mean() / -2, sem(sample) / 2])
 
 
 def test_the_error_falls_with_the_root_of_the_paths():

@@ -216,6 +216,17 @@ def test_a_cell_formatted_as_percent_holds_a_decimal(tmp_path):
     assert market.read_fixings(tmp_path / "fixings.xlsx").rates["SOFR"].item() == 0.0429
 
 
+@pytest.mark.filterwarnings("ignore::arithmetic_forwards.market.InputNotice")
+def test_a_formula_that_was_never_calculated_is_no_blank(write):
+    with pytest.raises(ValueError, match=r"column 'gearing'.*=3/2"):
+        market.read_trades(write(workbook(TRADES.replace(",1.5,", ",=3/2,"))))
+
+
+def test_a_volatility_in_each_unit(write):
+    text = "expiry,tenor,normal_vol\n1Y,1Y,88bp\n1Y,2Y,0.88%\n1Y,5Y,0.0088"
+    assert market.read_swaption_vols(write(text))["normal_vol"].tolist() == [0.0088] * 3
+
+
 def test_a_column_of_another_layout_is_just_an_extra_one(write):
     with pytest.warns(market.InputNotice):
         curve = market.read_curve(write("tenor,date,rate\n1Y,2026-06-18,0.04"), "2025-06-16")

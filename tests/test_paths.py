@@ -94,6 +94,10 @@ def test_perfect_correlation(rho):
     np.testing.assert_allclose(x[..., 1], 3 * rho * x[..., 0], atol=1e-14)
 
 
+def test_the_instantaneous_forward_is_taken_from_the_right():
+    assert CURVE.instantaneous_forward(1) == pytest.approx(np.log(0.98 / 0.9) / 2)
+
+
 def test_no_volatility_gives_todays_curve():
     paths = af.simulate_paths(af.G2pp(0, 0.1, 0, 0.5, 0.3), CURVE, [0, 2], 5)
     np.testing.assert_allclose(paths.short_rate, [[-np.log(0.98), np.log(0.98 / 0.9) / 2]] * 5)
