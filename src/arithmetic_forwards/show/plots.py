@@ -35,6 +35,7 @@ _LOOK: dict[str, Any] = {
 _METHODS = {
     "exact": ("Closed form", "black", (0, (4, 2))),
     "product": ("Product (8)", "#1f63c6", "-"),
+    "paths": ("Simulated", "#1f63c6", "-"),
     "quotient": ("Quotient (4)", "#e07b00", (0, (5, 1, 1, 1))),
     "unweighted": ("Unweighted", "#666666", ":"),
     "linear": ("Linear", "#1a9850", "--"),

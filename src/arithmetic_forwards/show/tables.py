@@ -38,8 +38,16 @@ def html(rows: Rows, columns: Columns) -> dict[str, str]:
     return {"text/html": f'<table class="{UNPARSED}">{parts}</table>', "text/plain": plain}
 
 
-def table(rows: Rows, columns: Columns, name: str = "", keys: Sequence[str] = ()) -> None:
-    """Show `columns` of the rows. With a name, also save the table."""
+def table(
+    rows: Sequence[Any], columns: Mapping[str, Any], name: str = "", keys: Sequence[str] = ()
+) -> None:
+    """Show `columns` of the rows. With a name, also save the table.
+
+    A row is a dict, or its values in the order of the columns. A column whose key is its heading
+    needs only its format.
+    """
+    rows = [r if isinstance(r, Mapping) else dict(zip(columns, r, strict=True)) for r in rows]
+    columns = {key: (key, c) if isinstance(c, str) else c for key, c in columns.items()}
     heading, *body = cells(rows, columns)
     rule = ["--:" if spec else ":--" for _, spec in columns.values()]
     text("\n".join(f"| {' | '.join(line)} |" for line in (heading, rule, *body)))
