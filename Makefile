@@ -82,4 +82,4 @@ missing = $(filter-out $(wildcard $(1)),$(1))
 build/%.done: notebooks/%.ipynb $(CORE) $(ENV) $$(if $$(call missing,$$(shell cat $$@ 2>/dev/null)),FORCE)
 	@$(COMMAND) refresh $< $@
 
-build/11_your_book.done build/12_futures.done: $(MARKET)
+build/11_your_book.done build/12_futures.done build/14_other_models.done: $(MARKET)

@@ -21,6 +21,7 @@ class MarketCurve:
     """The curves of one file, in ACT/365 years from `valuation_date`.
 
     `curves` has an entry for each column, and `discount` names the one that discounts payments.
+    `index` is the overnight rate whose currency and swap conventions apply.
     """
 
     valuation_date: date
@@ -28,6 +29,7 @@ class MarketCurve:
     curves: dict[str, DiscountCurve]
     discount: str
     file: str
+    index: str = "SOFR"
 
     def for_index(self, index: str) -> DiscountCurve:
         """The curve that projects SOFR or EFFR: its own column, or else `discount_factor`."""
