@@ -1,5 +1,7 @@
 """The bootstrap and the swaption fit, and QuantLib's global state around them."""
 
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 import numpy as np
@@ -53,3 +55,19 @@ def test_the_bootstrap_reprices_its_quotes_and_leaves_quantlib_alone(write):
     floating = [P(y, 1, 15) / P(y + 1, 1, 15) - 1 for y in (2025, 2026)]
     paid = [P(2026, 1, 20), P(2027, 1, 20)]  # two business days late, over a weekend and a holiday
     assert np.average(floating, weights=paid) * 360 / 365 == pytest.approx(0.035, abs=1e-11)
+
+
+def test_threads_with_different_valuation_dates_get_their_own_curves(write):
+    path = write("tenor,rate\n" + "".join(f"{n}Y,{3 + n / 10}%\n" for n in range(1, 11)))
+
+    def nodes(day):
+        return market.read_curve(path, day).curves["discount_factor"].discounts.tolist()
+
+    days, interval = ["2021-03-01", "2025-06-16"] * 100, sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(2) as pool:
+            curves = list(pool.map(nodes, days))
+    finally:
+        sys.setswitchinterval(interval)
+    assert curves == list(map(nodes, days[:2])) * 100

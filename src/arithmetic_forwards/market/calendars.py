@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from functools import cache
+from threading import RLock
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from .._checks import Integers
 CALENDARS = {"sofr": ql.Sofr().fixingCalendar(), "new_york": ql.FedFunds().fixingCalendar()}
 MODEL_YEAR = 365
 QL_EPOCH = ql.Date(1, 1, 1970).serialNumber()
+_EVALUATION_DATE = RLock()
 
 
 def day_numbers(dates: ArrayLike | date) -> Integers:
@@ -58,14 +60,15 @@ def modified_following(calendar: str, days: Integers) -> Integers:
 
 @contextmanager
 def valued_on(day: date) -> Iterator[Any]:
-    """Set QuantLib's global evaluation date, and give the user's back afterwards."""
-    settings = ql.Settings.instance()
-    before = settings.evaluationDate
-    settings.evaluationDate = ql.Date.from_date(day)
-    try:
-        yield settings.evaluationDate
-    finally:
-        if before == ql.Date.todaysDate():  # QuantLib's default, which follows the clock
-            settings.resetEvaluationDate()
-        else:
-            settings.evaluationDate = before
+    """Hold QuantLib's global evaluation date against other threads, then give the user's back."""
+    with _EVALUATION_DATE:
+        settings = ql.Settings.instance()
+        before = settings.evaluationDate
+        settings.evaluationDate = ql.Date.from_date(day)
+        try:
+            yield settings.evaluationDate
+        finally:
+            if before == ql.Date.todaysDate():  # QuantLib's default, which follows the clock
+                settings.resetEvaluationDate()
+            else:
+                settings.evaluationDate = before
