@@ -76,7 +76,7 @@ def advance(index, day, n):
 
 
 def weights_by_calendar_day(index, start, end, lookback=0, shift=False, lockout=0):
-    """How many days earn each fixing date's rate, for a period between business days if shifted."""
+    """How many days earn each fixing date's rate."""
     if shift and lookback:
         start, end, lookback = advance(index, start, -lookback), advance(index, end, -lookback), 0
     days = [advance(index, start + timedelta(n), 0) for n in range((end - start).days)]

@@ -55,9 +55,7 @@ def by_hand(index, weights, payment, vol=G2_VOL):
 def test_a_coupon_against_each_calendar_day(index, offset, length, lag, lookback, shift, lockout):
     start = TODAY + timedelta(offset)
     end = max(start + timedelta(length), TODAY + timedelta(3))
-    if shift:
-        start, end = advance(index, start, 0), advance(index, end, 0)
-    payment = advance(index, end - timedelta(1), 1 + lag)
+    payment = advance(index, end, lag) if lag else advance(index, end - timedelta(1), 1)
     terms = {
         "payment_lag": lag,
         "lookback": lookback,
@@ -242,11 +240,15 @@ def test_a_stub_that_is_locked_out_altogether(shift):
     assert book.coupons(HW)["exact"][0] == approx(day["expected"], abs=1e-15)
 
 
-def test_a_shifted_period_from_a_saturday_reads_the_rates_of_the_plain_lookback():
-    trades = trade("2025-09-13", "2025-09-20", lookback=2, observation_shift=True)
-    days = market.Book(trades, CURVE).days(HW, "x")
-    weights = dict(zip(days["fixing_date"].dt.day, days["days"], strict=True))
-    assert weights == {10: 1, 11: 1, 12: 3, 15: 1, 16: 1, 17: 1}
+def test_a_shift_counts_back_from_a_holiday_itself(write):
+    trades = trade("2022-06-20", "2022-07-20", lookback=2, observation_shift=True)
+    days = market.Book(trades, flat_curve(write, "2022-06-01", 0.01)).days(HW, "x")
+    assert (days["fixing_date"][0].date(), days["days"].sum()) == (date(2022, 6, 16), 32)
+
+
+def test_a_lag_counts_from_an_unadjusted_end_itself():
+    coupons = market.Book(trade("2025-08-15", "2025-11-15", payment_lag=2), CURVE).coupons(HW)
+    assert coupons["payment"].item().date() == date(2025, 11, 18)
 
 
 def test_low_fixings_are_decimals_only_if_nothing_says_otherwise(write):

@@ -55,6 +55,14 @@ def test_sr1_settlements(curve, fixings, month, price):
     assert market.futures_price("SR1", month, curve, HW, fixings) == pytest.approx(price, abs=5e-6)
 
 
+def test_a_shifted_window_from_juneteenth(real, fixings, write):
+    curve = market.read_curve(write("date,SOFR\n2022-07-20,1\n2023-07-20,0.97"))
+    terms = {"id": "x", "index": "SOFR", "frequency": "once", "roll": "unadjusted", "notional": 1}
+    terms |= {"start": "2022-06-20", "end": "2022-07-20", "lookback": 2, "observation_shift": True}
+    book = market.Book(pd.DataFrame([terms | {"payment_lag": 2}]), curve, fixings)
+    assert book.coupons(HW)["exact"].item() == pytest.approx(0.015013, abs=5.1e-7)
+
+
 def test_par_quotes_give_the_reference_curve(real, curve):
     built = market.read_curve(real / "ois_quotes_2024-06-10.csv", "2024-06-10")
     t = np.linspace(0, 30, 500)

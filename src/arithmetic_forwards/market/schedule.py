@@ -80,6 +80,8 @@ def unpaid_coupons(trades: pd.DataFrame, today: int) -> Coupons:
     for index in trades["index"].unique():
         on = (trades["index"] == index).to_numpy()[trade]
         business = business_days(INDICES[index].calendar, end[on].min(), end[on].max())
-        payment[on] = business[np.searchsorted(business, end[on]) + lag[on]]
+        # A lag counts from the end itself. With none, the end rolls forward.
+        after = np.searchsorted(business, end[on] + (lag[on] > 0))
+        payment[on] = business[after + np.maximum(lag[on] - 1, 0)]
     unpaid = payment > today
     return Coupons(trade[unpaid], start[unpaid], end[unpaid], payment[unpaid])

@@ -52,6 +52,7 @@ class Windows:
 
     def __init__(self, periods: Periods, today: int) -> None:
         start, end, lookback = periods.start, periods.end, periods.lookback
+        shifted = periods.shift & (lookback > np.zeros_like(start))
         opening, closing, todays_row = np.zeros((3, len(start)), dtype=np.int64)
         self.date, self.span = np.zeros((2, 0), dtype=np.int64)
         self.rows_of: dict[str, Integers] = {}
@@ -64,6 +65,8 @@ class Windows:
                 todays_row[on] = base + np.searchsorted(days, today)
                 self.date, self.span = np.r_[self.date, days[:-1]], np.r_[self.span, np.diff(days)]
                 self.rows_of[index.name] = np.arange(base, len(self.date))
+        # A shift counts back from a holiday itself, so that neighbouring windows never overlap.
+        opening += shifted & (self.date[opening] < start) & (opening < closing)
         refuse_first(
             (closing - periods.lockout < opening) & np.logical_not(periods.stub),
             "lockout",
@@ -79,7 +82,6 @@ class Windows:
 
         # A rate weighs the span of the day on which it accrues, or with a shift its own. The first
         # and last are trimmed to the period, and the last also takes the days that are locked out.
-        shifted = periods.shift & (np.asarray(lookback) > 0)
         self._offset = np.where(shifted, 0, opening - self.first)
         opens = np.where(shifted, self.date[opening - lookback], start)
         closes = np.where(shifted, self.until[closing - lookback], end)
