@@ -2,16 +2,20 @@
 
 import csv
 import math
+import warnings
+from contextlib import contextmanager
 from datetime import date, timedelta
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import QuantLib as ql
 from scipy.integrate import quad
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = Path(__file__).parent / "reference"
+CASES = Path(__file__).parent / "cases"
 CALENDARS = {
     "SOFR": ql.UnitedStates(ql.UnitedStates.SOFR),
     "EFFR": ql.UnitedStates(ql.UnitedStates.FederalReserve),
@@ -21,6 +25,19 @@ CALENDARS = {
 def reference(name):
     with open(REFERENCE / name) as file:
         return list(csv.DictReader(file))
+
+
+def trade(start, end, **terms):
+    usual = {"id": "x", "index": "SOFR", "frequency": "once", "roll": "unadjusted", "notional": 1e8}
+    return pd.DataFrame([usual | {"start": str(start), "end": str(end)} | terms])
+
+
+@contextmanager
+def notices():
+    """A list that holds, afterwards, the text of each warning."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield (said := [])
+    said += [str(warning.message) for warning in caught]
 
 
 def B(a, t):

@@ -10,7 +10,7 @@ import pytest
 import QuantLib as ql
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import CALENDARS, advance, within
+from oracles import CALENDARS, advance, trade, within
 from pytest import approx
 
 import arithmetic_forwards as af
@@ -25,11 +25,6 @@ G2, G2_VOL = (
 )
 METHODS = ["exact", "unweighted", "linear", "piecewise", "takada", "one_point"]
 indices = st.sampled_from(["SOFR", "EFFR"])
-
-
-def trade(start, end, **terms):
-    usual = {"id": "x", "index": "SOFR", "frequency": "once", "roll": "unadjusted", "notional": 1e8}
-    return pd.DataFrame([usual | {"start": str(start), "end": str(end)} | terms])
 
 
 def flat_curve(write, today, rate):
@@ -251,6 +246,7 @@ def test_a_lag_counts_from_an_unadjusted_end_itself():
     assert coupons["payment"].item().date() == date(2025, 11, 18)
 
 
+@pytest.mark.filterwarnings("ignore:.*percent taken for decimals")
 def test_low_fixings_are_decimals_only_if_nothing_says_otherwise(write):
     def book(*rates):
         lines = [f"2025-06-{11 + i},{rate}" for i, rate in enumerate(rates)]

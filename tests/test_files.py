@@ -121,7 +121,7 @@ def test_a_habit_gives_the_clean_files_result(write, clean, habit):
         (TRADES, "notional", "size", "row 1, column 'notional': missing"),
         (TRADES, "\nb,", "\n007,", "row 3, column 'id'.*duplicate of row 2"),
         (TRADES, "\nb,", "\n,", "row 3, column 'id'.*empty"),
-        (TRADES, "EFFR", "LIBOR", "row 3, column 'index'.*SOFR or EFFR"),
+        (TRADES, "EFFR", "EFRR", "row 3, column 'index'.*SOFR or EFFR"),
         (TRADES, "2026-08-04", "2025-01-01", "row 3, column 'end'.*not after the start"),
         (TRADES, "2026-08-04", "2026-02-30", "row 3, column 'end'.*not a date"),
         (
@@ -139,7 +139,7 @@ def test_a_habit_gives_the_clean_files_result(write, clean, habit):
         (TRADES, "-2000000", "", "row 3, column 'notional'.*empty cell"),
         (TRADES, "1250000.5", "1,250,000", "row 2.*more cells than the header"),
         (TRADES, "unadjusted,2", "unadjusted,-2", "row 2, column 'payment_lag'"),
-        (TRADES, "\nb,EFFR,2025-08-04,2026-08-04,once,-2000000,,,,,,,", "\nTotal", "row 3"),
+        (TRADES, "\nb,EFFR,2025-08-04,2026-08-04,once,-2000000,,,,,,,", "\nb", "row 3"),
         (CURVE, ",1\n", ",0.99\n", "row 2, column 'discount_factor'.*not 1"),
         (CURVE, "0.961", "0", "row 3, column 'discount_factor'.*not positive"),
         (CURVE, "0.961", "96.1", "row 3, column 'discount_factor'"),

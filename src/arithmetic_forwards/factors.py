@@ -78,8 +78,10 @@ def knot_worth(method: str, tau: Array, F: Array, v: Array, wait: Array) -> tupl
     if method == "one_point":
         total = np.einsum("...k,...k->...", tau, wait)[..., None]
         moment = np.einsum("...k,...k,k->...", tau, wait, np.arange(tau.shape[-1], dtype=float))
-        j = np.rint(moment[..., None] / np.where(total > 0, total, 1)).astype(np.int64)
-        return j, total / np.where(total > 0, np.take_along_axis(wait, j, axis=-1), 1)
+        j = np.rint(moment[..., None] / np.where(total > 0, total, np.inf)).astype(np.int64)
+        j = np.clip(j, 0, tau.shape[-1] - 1)  # a last day that is paid early has a negative wait
+        own_wait = np.take_along_axis(wait, j, axis=-1)
+        return j, total / np.where(own_wait != 0, own_wait, np.inf)
     at = knots(method, tau.shape[-1])
     interest = np.einsum("j...k,...k->...j", knot_shares(v, method), tau * F)
     return np.broadcast_to(at, interest.shape), per_forward(interest, F[..., at])

@@ -13,6 +13,7 @@ from ..models.bonds import check_simulable
 from ..montecarlo.estimate import Estimate, certain
 from ..montecarlo.estimators import Estimator
 from ..montecarlo.simulate import simulate_rates
+from .floors import floor_value
 from .rates import DailyRates
 from .windows import Windows
 
@@ -24,17 +25,32 @@ def _dot(a: Array, b: Array) -> Array:
 
 
 class Averages:
-    """What does not depend on the model is summed once, here. Sums are in rate x days."""
+    """What does not depend on the model is summed once, here. Sums are in rate x days.
 
-    def __init__(self, windows: Windows, rates: DailyRates, payment: Array) -> None:
-        self._windows, self._rates, self._payment = windows, rates, payment
+    `so_far` is each period's floored average over the days that have accrued.
+    """
+
+    def __init__(self, windows: Windows, rates: DailyRates, payment: Array, floor: Array) -> None:
+        """`payment` is each period's model time, and `floor` that of its daily rates, or NaN."""
+        self._windows, self._rates, self._payment, self._floor = windows, rates, payment, floor
         self._batches = windows.batches(windows.unfixed, windows.last)
         columns = rates.u, rates.v, rates.tau, rates.rate
         self._u, self._v, self._tau, self._F = map(windows.sliding, columns)
         continuous = windows.sliding(np.log1p(rates.tau * rates.rate) / rates.tau)
         self._known, self._forwards, self._continuous, self._open_days = np.zeros((4, len(payment)))
+        self._known_floor, self.so_far = np.zeros((2, len(payment)))
         for batch in windows.batches(windows.first, windows.unfixed - 1):
-            self._known[batch.periods] = _dot(windows.weights(batch), batch.pick(self._F))
+            c, weights, fixings = batch.periods, windows.weights(batch), batch.pick(self._F)
+            floored = np.fmax(fixings, floor[c, None])
+            self._known[c], self._known_floor[c] = (
+                _dot(weights, fixings),
+                _dot(weights, floored - fixings),
+            )
+            passed = np.clip(
+                windows.passed[c, None] - (weights.cumsum(axis=1) - weights), 0, weights
+            )
+            passed[:, 0] += windows.passed[c] == 0  # a shifted window may lag behind its period
+            self.so_far[c] = _dot(passed, floored) / passed.sum(axis=1)
         # By method, period and knot: its day, and what its adjustment counts for. Spares count 0.
         shape = len(KNOT_METHODS), len(payment), 3
         self._knots, self._worth = np.zeros(shape, dtype=int), np.zeros(shape)
@@ -53,7 +69,7 @@ class Averages:
         if not isinstance(model, GaussianModel):
             for b in self._batches:
                 p = self._payment[b.periods, None]
-                yield model.log_gamma(b.pick(self._u), b.pick(self._v), p)
+                yield model.log_gamma(b.pick(self._u), b.pick(self._v), p, early=True)
             return
         loadings = model.day_loadings(self._rates.u, self._rates.v).T
         by_factor = list(zip(model.a, map(self._windows.sliding, loadings), strict=True))
@@ -76,18 +92,28 @@ class Averages:
 
     @np.errstate(over="ignore", invalid="ignore")
     def under(self, model: Model) -> dict[str, Array]:
-        """Each method's average."""
+        """Each method's average of the unfloored rate, and under "floor" what the floor adds."""
         check_model(model)
         exact, at_knots = self._forwards.copy(), np.zeros_like(self._worth)
+        floor, variance = self._known_floor.copy(), None
+        if np.isfinite(self._floor).any():
+            (u, v), rows = (self._rates.u, self._rates.v), self._windows.in_use()
+            variance = np.zeros(len(u))
+            variance[rows] = model.log_gamma(u[rows], v[rows], u[rows], early=True)
+            variance = self._windows.sliding(variance)
         for batch, log_gamma in zip(self._batches, self._log_gammas(model), strict=True):
-            c = batch.periods
-            adjustment = convexity(log_gamma, batch.pick(self._F), batch.pick(self._tau))
-            exact[c] += _dot(self._windows.weights(batch), adjustment)
+            c, F, tau = batch.periods, batch.pick(self._F), batch.pick(self._tau)
+            weights, adjustment = self._windows.weights(batch), convexity(log_gamma, F, tau)
+            exact[c] += _dot(weights, adjustment)
+            if variance is not None and (on := np.isfinite(self._floor[c])).any():
+                terms = (F + adjustment)[on], self._floor[c[on], None], tau[on]
+                floor[c[on]] += _dot(weights[on], floor_value(*terms, batch.pick(variance)[on]))
             at_knots[:, c] = adjustment[np.arange(len(c))[:, None], self._knots[:, c]]
         cheap = self._forwards + _dot(np.where(at_knots == 0, 0, self._worth), at_knots)
         sums = {"exact": exact, "unweighted": self._forwards, "takada": self._takada(model)}
         sums |= dict(zip(KNOT_METHODS, cheap, strict=True))
-        return {name: (self._known + sums[name]) / self._windows.length for name in METHODS}
+        totals = {name: self._known + sums[name] for name in METHODS} | {"floor": floor}
+        return {name: total / self._windows.length for name, total in totals.items()}
 
 
 def simulate_average(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from functools import cache
+from functools import cache, reduce
 from threading import RLock
 from typing import Any
 
@@ -13,7 +13,14 @@ from numpy.typing import ArrayLike
 
 from .._checks import Integers
 
-CALENDARS = {"sofr": ql.Sofr().fixingCalendar(), "new_york": ql.FedFunds().fixingCalendar()}
+CALENDARS = {
+    "sofr": ql.UnitedStates(ql.UnitedStates.SOFR),
+    "new_york": ql.UnitedStates(ql.UnitedStates.FederalReserve),
+    "target": ql.TARGET(),
+    "london": ql.UnitedKingdom(ql.UnitedKingdom.Exchange),
+    "toronto": ql.Canada(),
+    "tokyo": ql.Japan(),
+}
 MODEL_YEAR = 365
 QL_EPOCH = ql.Date(1, 1, 1970).serialNumber()
 _EVALUATION_DATE = RLock()
@@ -34,14 +41,24 @@ def iso(day: Any) -> str:
 
 
 @cache
+def quantlib_calendar(calendar: str) -> Any:
+    """One of CALENDARS, or several joined by +, which is open when all of them are."""
+    return reduce(ql.JointCalendar, (CALENDARS[name] for name in calendar.split("+")))
+
+
+def day_counter(year: int) -> Any:
+    return {360: ql.Actual360, 365: ql.Actual365Fixed}[year]()
+
+
+@cache
 def _holidays(calendar: str, year: int) -> list[date]:
-    days = CALENDARS[calendar].holidayList(ql.Date(1, 1, year), ql.Date(31, 12, year))
+    days = quantlib_calendar(calendar).holidayList(ql.Date(1, 1, year), ql.Date(31, 12, year))
     return [day.to_date() for day in days]
 
 
 def _calendar(calendar: str, days: Any) -> np.busdaycalendar:
     """QuantLib's holidays in the years of these days, for NumPy to apply to whole arrays."""
-    years = range(days.min().item().year, days.max().item().year + 1) if days.size else ()
+    years = range(days.min().item().year, days.max().item().year + 2) if days.size else ()
     return np.busdaycalendar(holidays=[day for year in years for day in _holidays(calendar, year)])
 
 
@@ -51,11 +68,13 @@ def business_days(calendar: str, first: int, last: int) -> Integers:
     return day_numbers(days[np.is_busday(days, busdaycal=_calendar(calendar, days))])
 
 
-def modified_following(calendar: str, days: Integers) -> Integers:
-    """The business day on or after each day, or the one before if that would leave its month."""
+def rolled(calendar: str, days: Integers, roll: str) -> Integers:
+    """Each day, moved to a business day by "following" or "modified_following", or "unadjusted"."""
+    if roll == "unadjusted":
+        return days
     dates = days.astype("datetime64[D]")
-    holidays = _calendar(calendar, dates)
-    return day_numbers(np.busday_offset(dates, 0, "modifiedfollowing", busdaycal=holidays))
+    rule: Any = roll.replace("_", "")
+    return day_numbers(np.busday_offset(dates, 0, rule, busdaycal=_calendar(calendar, dates)))
 
 
 @contextmanager

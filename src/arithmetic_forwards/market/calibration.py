@@ -10,9 +10,10 @@ from scipy.optimize import least_squares
 
 from .._checks import Array
 from ..models import HullWhite
-from .calendars import CALENDARS, MODEL_YEAR, valued_on
+from .calendars import MODEL_YEAR, day_counter, quantlib_calendar, valued_on
 from .curve import MarketCurve, check_market_curve
 from .files.vols import COLUMNS, at_the_money, check_vols
+from .indices import INDICES, OvernightIndex
 from .problems import notice
 
 # Bounds on (a, sigma). QuantLib's model needs a > 0, and loses digits as a goes to 0.
@@ -32,11 +33,13 @@ class Calibration:
         return HullWhite(self.a, self.sigma)
 
 
-def _swaptions(vols: pd.DataFrame, handle: Any) -> list[Any]:
-    """On one curve, a year of compounded SOFR is worth the same as this one-year index."""
-    calendar, basis, year = CALENDARS["sofr"], ql.Actual360(), ql.Period("1Y")
-    conventions = ql.USDCurrency(), calendar, ql.ModifiedFollowing, False, basis
-    index = ql.IborIndex("arithmetic-forwards", year, 2, *conventions, handle)
+def _swaptions(vols: pd.DataFrame, overnight: OvernightIndex, handle: Any) -> list[Any]:
+    """On one curve, a year of the compounded overnight rate is worth this one-year index."""
+    basis, year = day_counter(overnight.year), ql.Period("1Y")
+    conventions = ql.Currency(), quantlib_calendar(overnight.calendar), ql.ModifiedFollowing, False
+    index = ql.IborIndex(
+        "arithmetic-forwards", year, overnight.spot_lag, *conventions, basis, handle
+    )
     terms = index, year, basis, basis, handle, ql.BlackCalibrationHelper.RelativePriceError
     return [
         ql.SwaptionHelper(
@@ -50,7 +53,7 @@ def _swaptions(vols: pd.DataFrame, handle: Any) -> list[Any]:
 def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
     """Fit a constant a and sigma by least squares in normal volatility, with equal weights.
 
-    The swaps are annual, ACT/360, on the discount curve. One that ends past the curve is left out
+    The swaps are annual, on the discount curve. One that ends past the curve is left out
     with a notice, and its `model_vol` is NaN.
     """
     check_market_curve(curve)
@@ -63,7 +66,7 @@ def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
         discounts.enableExtrapolation()  # only so that a swap past the end can say when it ends
         handle = ql.YieldTermStructureHandle(discounts)
         try:
-            swaptions = _swaptions(vols, handle)
+            swaptions = _swaptions(vols, INDICES[curve.index], handle)
             inside = np.array([s.swaptionMaturityDate() <= dates[-1] for s in swaptions], bool)
         except RuntimeError as error:
             raise ValueError(f"vols has a bad expiry or tenor ({error}): correct it.") from None
@@ -100,8 +103,17 @@ def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
         fit = vols.assign(model_vol=np.nan)
         fit.loc[inside, "model_vol"] = model_vols(best.x)
     # The search keeps strictly inside its bounds, and slows down well before it meets one.
-    if (best.x < 2 * np.array(_LOWER)).any() or (best.x > 0.95 * np.array(_UPPER)).any():
-        notice("The fit stopped at a bound on a or sigma: Hull-White suits these quotes poorly.")
-    elif not best.success:
-        notice("The fit did not settle: Hull-White suits these quotes poorly.")
+    bound = (best.x < 2 * np.array(_LOWER)) | (best.x > 0.95 * np.array(_UPPER))
+    if bound.any() or not best.success:
+        worst = fit[inside].iloc[int(np.abs(best.fun).argmax())]
+        ending = (
+            f"stopped at a bound on {'a' if bound[0] else 'sigma'}"
+            if bound.any()
+            else "did not settle"
+        )
+        notice(
+            f"{vols.attrs.get('file', 'vols')}: the fit {ending}, so Hull-White suits these quotes "
+            f"poorly. It misses {worst['expiry']} into {worst['tenor']} most, by "
+            f"{np.abs(best.fun).max():.0f} bp."
+        )
     return Calibration(float(best.x[0]), float(best.x[1]), fit)

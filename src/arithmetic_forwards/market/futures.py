@@ -12,7 +12,7 @@ from ..montecarlo.estimate import Estimate
 from ..montecarlo.estimators import undiscounted
 from .averages import simulate_average
 from .calendars import day_numbers
-from .curve import MarketCurve, check_market_curve
+from .curve import MarketCurve, check_market_curve, in_currency
 from .files.dates import YEARS
 from .files.fixings import Fixings
 from .indices import INDICES
@@ -29,6 +29,7 @@ def _month(
 ) -> tuple[Windows, DailyRates]:
     check.choice("contract", contract, CONTRACTS)
     check_market_curve(curve)
+    curve = in_currency(curve, "USD")
     match = re.fullmatch(r"(\d{4})-(0[1-9]|1[0-2])", str(month))
     if not match or int(match[1]) not in YEARS:
         raise ValueError(f"month is {month!r}: pass it as YYYY-MM, such as '2025-03'.")

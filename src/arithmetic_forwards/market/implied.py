@@ -10,6 +10,7 @@ from .calendars import MODEL_YEAR
 from .curve import MarketCurve, check_market_curve
 from .files.dates import tenor, tenor_years
 from .files.vols import STRIKE, check_vols
+from .indices import INDICES
 
 
 def implied_model(curve: MarketCurve, vols: pd.DataFrame, a: float = 0.03) -> Model:
@@ -35,4 +36,5 @@ def implied_model(curve: MarketCurve, vols: pd.DataFrame, a: float = 0.03) -> Mo
             name = quotes["expiry"].iloc[rows[0]]
             raise ValueError(f"vols has no quote at the money for {name} into 1Y: add one.")
         smiles[u] = strike[rows] / 1e4, vol[rows]
-    return SmileModel(curve.curves[curve.discount], smiles, a, delta=MODEL_YEAR / 360)
+    delta = MODEL_YEAR / INDICES[curve.index].year
+    return SmileModel(curve.curves[curve.discount], smiles, a, delta)

@@ -47,7 +47,7 @@ class Windows:
 
     Row k of the table is the rate fixed on `date[k]`, which runs `span[k]` days, `until[k]`.
     Period c reads rows `first[c]` to `last[c]`, and those from `unfixed[c]` on are not yet known.
-    Its weights add up to `length[c]` days.
+    Its weights add up to `length[c]` days, of which the first `passed[c]` have accrued.
     """
 
     def __init__(self, periods: Periods, today: int) -> None:
@@ -88,6 +88,9 @@ class Windows:
         self._head = self.date[self.first + self._offset] - opens
         self._tail = closes - self.until[self.last + self._offset]
         self.length = closes - opens
+        shifted_today = self.date[np.clip(todays_row, opening, closing + 1) - lookback]
+        so_far = np.where(shifted, shifted_today, today) - opens
+        self.passed = np.where(start < today, np.clip(so_far, 0, self.length), 0)
         self._spans = self.sliding(self.span.astype(float))
 
     def sliding(self, column: Array) -> Array:

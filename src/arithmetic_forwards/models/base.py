@@ -23,9 +23,14 @@ class Model(ABC):
     without_simulator = "simulate it yourself, and give its paths to factors_from_paths"
 
     @np.errstate(over="ignore", invalid="ignore")
-    def log_gamma(self, u: ArrayLike, v: ArrayLike, p: ArrayLike) -> Array:
-        """log γ of Proposition 5.3: paid at p, 1 + τR has the mean γ (1 + τF)."""
-        return check.no_overflow(self._log_gamma(*check.in_order(u=u, v=v, p=p)))
+    def log_gamma(self, u: ArrayLike, v: ArrayLike, p: ArrayLike, *, early: bool = False) -> Array:
+        """log γ of Proposition 5.3: paid at p, 1 + τR has the mean γ (1 + τF).
+
+        With `early`, p may lie between u and v. At p = u this is the variance of log(1 + τR).
+        """
+        u, v, _ = check.in_order(u=u, v=v, p=np.maximum(v, p) if early else p)
+        p = check.in_order(u=u, p=p)[1]
+        return check.no_overflow(self._log_gamma(u, v, p))
 
     @np.errstate(over="ignore", invalid="ignore")
     def log_gamma_futures(self, u: ArrayLike, v: ArrayLike) -> Array:

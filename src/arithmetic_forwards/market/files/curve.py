@@ -1,62 +1,138 @@
 """The curve file: discount factors, or par OIS quotes."""
 
+import re
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
+from ... import _checks as check
 from ..._checks import Array, Integers
-from ...curves import DiscountCurve, too_large
+from ...curves import too_large
+from ..bootstrap import bootstrap
 from ..calendars import MODEL_YEAR, day_numbers
-from ..curve import SINGLE, MarketCurve, bootstrap
-from ..indices import INDICES
+from ..curve import SINGLE, MarketCurve, dated_curves, in_currency
+from ..indices import BY_CURRENCY, INDICES, OvernightIndex
+from ..problems import RowError
 from .dates import as_date, read_dates, tenor
-from .numerals import Kind, rate_kind, read_numbers
-from .sheet import FilePath, Sheet, key, read_sheet
+from .headings import Vocabulary, key, plain
+from .index_names import overnight
+from .layout import read_sheet
+from .numerals import RATE_UNITS, Kind, bare, quoted, read_numbers
+from .sheet import Sheet
+from .source import FilePath
 
-_COLUMNS = dict.fromkeys(("date", *INDICES, "tenor"), ()) | {
-    SINGLE: ("discount", "df", "discount factors"),
-    "rate": ("par rate",),
-}
+VOCABULARY = Vocabulary(
+    {
+        "date": "maturity date,pillar date,node date,end date,maturity,pillar",
+        SINGLE: "discount,df,discount factors,disc factor,dfs",
+        "tenor": "term,period",
+        "rate": "par rate,swap rate,ois rate,mid,mid rate,px mid,market rate,quote,px last,last",
+        "bid": "bid rate,px bid",
+        "ask": "offer,ask rate,px ask",
+        **dict.fromkeys(INDICES, ""),
+    },
+    lambda heading: overnight(re.sub(r"discount|factors?|curve|ois|df(?!f)", "", plain(heading))),
+)
+_DEPOSITS = {"on": "ON", "overnight": "ON", "tn": "TN", "sn": "1D"}
+_ZERO_RATES = range(2009, 2022)  # years in which a quote of 0.05 may well have been in percent
+
+
+def _notice_kinks(sheet: Sheet, term: str, days: Integers, P: Array, rows: Sequence[int]) -> None:
+    """A wrong node moves the forwards on its two sides by a lot, and in opposite directions."""
+    dt = np.diff(days) / MODEL_YEAR
+    jumps = np.diff(-np.diff(np.log(P)) / dt)
+    off_line = np.abs(jumps) * dt[:-1] * dt[1:] / (dt[:-1] + dt[1:])  # of log P; rounding is less
+    before, after = np.r_[0, jumps][:-1], np.r_[jumps, 0][1:]
+    undone = np.minimum(before * jumps, after * jumps) < -(jumps**2) / 4
+    peak = np.abs(jumps) >= np.maximum(np.abs(before), np.abs(after))
+    for j in np.flatnonzero(
+        peak & (off_line > 3e-4) & (np.abs(jumps) > 0.06 - 0.04 * undone)
+    ).tolist():
+        problem = f"is out of line with its neighbours: the forward jumps by {jumps[j]:+.1%} there."
+        sheet.doubt(rows[j + 1], term, problem)
 
 
 def _discount_factors(
-    sheet: Sheet, dayfirst: bool | None, decimal: str | None
+    sheet: Sheet, today: date | None, dayfirst: bool | None, decimal: str | None
 ) -> tuple[Integers, dict[str, Array]]:
-    names = [name for name in (SINGLE, *INDICES) if name in sheet.position] or [SINGLE]
-    sheet.select(["date", *names], [name for name in (SINGLE, *INDICES) if name not in names])
-    if len(sheet.rows) < 2:
-        sheet.fail(0, "date", "this is the only date. Add the curve's later dates.")
+    names = [name for name in (SINGLE, *INDICES) if name in sheet] or [SINGLE]
+    sheet.select(["date", *names], [name for name in (SINGLE, "SOFR", "EFFR") if name not in names])
     days = day_numbers(read_dates(sheet, ["date"], dayfirst)[0])
-    columns = read_numbers(sheet, dict.fromkeys(names, Kind({"%": -2})), decimal)
+    columns = read_numbers(sheet, dict.fromkeys(names, Kind({"%": -2, "decimal": 0})), decimal)
     if (np.diff(days) < 0).all():  # newest first
-        days, columns = days[::-1], {name: values[::-1] for name, values in columns.items()}
-        sheet.rows.reverse()
-        sheet.cells.reverse()
-    t, unsorted = (days - days[0]) / MODEL_YEAR, np.r_[False, np.diff(days) <= 0]
+        sheet, days, columns = (
+            sheet.reversed(),
+            days[::-1],
+            {n: P[::-1] for n, P in columns.items()},
+        )
+    unsorted = np.r_[False, np.diff(days) <= 0]
     sheet.refuse(unsorted, "date", "is not after the row above. Sort the rows by date.")
+    added = 0
+    if today is not None and day_numbers(today) != days[0]:
+        if day_numbers(today) > days[0] or columns[names[0]][0] == 1:
+            problem = f"is where the curve starts, not {today}. Drop valuation_date."
+            sheet.refuse([True], "date", problem)
+        added, days = 1, np.r_[day_numbers(today), days]
+        columns = {name: np.r_[1, P] for name, P in columns.items()}
+    t = (days - days[0]) / MODEL_YEAR
     for name, P in columns.items():
-        problem = "is not 1. Start with the valuation date and its discount factor 1."
+        problem = "is not 1. Start with today's date and a factor of 1, or give valuation_date."
         sheet.refuse(abs(P[:1] - 1) > 1e-12, name, problem)
-        sheet.refuse(P <= 0, name, "is not positive. Give a discount factor.")
-        sheet.refuse(too_large(t, P), name, "implies a rate below -10%. Give a discount factor.")
-        steep = np.r_[False, np.abs(np.diff(np.log(P))) >= np.diff(t)]
+        sheet.refuse(len(P) < 2, "date", "is the only date. Add the curve's later dates.")
+        sheet.refuse(P[added:] <= 0, name, "is not positive. Give a discount factor.")
+        problem = "implies a rate below -10%. Give a discount factor."
+        sheet.refuse(too_large(t, P)[added:], name, problem)
+        steep = np.r_[False, np.abs(np.diff(np.log(P))) >= np.diff(t)][added:]
         sheet.refuse(steep, name, "implies a forward beyond 100% a year. Give a discount factor.")
+        _notice_kinks(sheet, name, days, P, range(-added, len(days)))
     return days, columns
 
 
+def _as_decimals(sheet: Sheet, term: str, rates: Array, today: date) -> Array:
+    """Settle whether the numbers that have no unit are decimals or percent."""
+    unitless = bare(sheet, term)
+    size = np.where(unitless, np.abs(rates), 0)
+    top, known = int(size.argmax()), rates[unitless]
+    remedy = "Add a % sign to rates in percent, or put (%) or (decimal) in the heading."
+    if size[top] > 0.25:
+        steps = np.abs(np.diff(known))
+        lower = np.minimum(np.abs(known[:-1]), np.abs(known[1:]))
+        if size[top] > 30 or ((steps > 1.5) & (lower < 0.1)).any():
+            sheet.refuse(size == size[top], term, f"is too large beside the others. {remedy}")
+        sheet.doubt(top, term, "is too large for a decimal, so the column was read in percent.")
+        return np.where(unitless, rates / 100, rates)
+    coarse = len(known) > 2 and np.array_equal(known, known.round(2))
+    if size[top] > 0.065 or coarse or (size[top] > 0.03 and today.year in _ZERO_RATES):
+        problem = f"could be {rates[top]:.2%} or {rates[top]:g}%."
+        if np.ptp(known) > 0.1:
+            sheet.refuse(size == size[top], term, f"{problem} {remedy}")
+        sheet.doubt(top, term, f"{problem} The column was read as decimals. {remedy}")
+    return rates
+
+
 def _par_quotes(
-    sheet: Sheet, today: date, decimal: str | None
-) -> tuple[Integers, dict[str, Array]]:
-    sheet.select(["tenor", "rate"])
-    tenors = sheet.parse("tenor", tenor)
-    rates = read_numbers(sheet, {"rate": rate_kind(sheet, "rate", "0.25")}, decimal)["rate"]
+    sheet: Sheet, today: date, index: OvernightIndex, decimal: str | None
+) -> tuple[dict[str, float], Integers, Array]:
+    sides = quoted(sheet, "rate")
+    sheet.select(["tenor", *sides])
+    tenors = sheet.parse("tenor", lambda cell: _DEPOSITS.get(key(cell)) or tenor(cell))
     sheet.refuse(pd.Index(tenors).duplicated(), "tenor", "is quoted twice. Keep one quote.")
+    numbers = read_numbers(sheet, dict.fromkeys(sides, Kind(RATE_UNITS)), decimal)
+    rates = [_as_decimals(sheet, side, numbers[side], today) for side in sides]
+    sheet.refuse(np.ptp(rates, axis=0) > 0.005, sides[0], "is over 50 bp from the ask. Check both.")
+    quotes = dict(zip(tenors, np.mean(rates, axis=0).tolist(), strict=True))
     try:
-        days, P = bootstrap(tenors, rates, today)
-    except RuntimeError as error:
-        sheet.fail(None, "rate", f"no curve fits the quotes ({error}). Check them.")
-    return days, {SINGLE: P}
+        days, P, rows = bootstrap(quotes, index, today)
+    except RowError as error:
+        sheet.fail(error.at, error.column, str(error))
+    except ValueError as error:
+        sheet.fail(None, sides[0], str(error))
+    for i in sorted(set(range(len(quotes))) - set(rows)):
+        sheet.doubt(i, "tenor", "ends on the same day as another swap, so it was left out.")
+    _notice_kinks(sheet, sides[0], days, P, [0, *rows])
+    return quotes, days, P
 
 
 def read_curve(
@@ -66,31 +142,49 @@ def read_curve(
     discount: str | None = None,
     dayfirst: bool | None = None,
     decimal: str | None = None,
+    currency: str | None = None,
+    column_map: Mapping[str, str] | str | None = None,
+    sheet: str | list[str] | None = None,
 ) -> MarketCurve:
-    """Read `date,discount_factor`, `date,SOFR,EFFR` or par OIS quotes `tenor,rate`.
+    """Read `date,discount_factor`, `date` with a column for each index, or par quotes `tenor,rate`.
 
     Parameters
     ----------
-    valuation_date : needed with par quotes; a file of discount factors starts with its own
-    discount : the column that discounts payments; by default the first of
-        `discount_factor`, `SOFR` and `EFFR` that the file has
-    dayfirst, decimal : the order of day and month, and the decimal mark, where the file leaves
-        them open
+    valuation_date : needed with par quotes, and with discount factors that do not start at 1
+    discount : the column that discounts payments; by default `discount_factor`, or else the first
+        index of the currency
+    currency : that of the swaps quoted, if no book settles it; USD by default
+    dayfirst, decimal, column_map, sheet : as for `read_trades`
     """
     today = None if valuation_date is None else as_date("valuation_date", valuation_date)
-    sheet = read_sheet(path, _COLUMNS)
-    if {SINGLE, *INDICES} & {*sheet.position} or "tenor" not in sheet.position:
-        days, columns = _discount_factors(sheet, dayfirst, decimal)
+    currency = (currency or "").upper()
+    if currency:
+        check.choice("currency", currency, BY_CURRENCY)
+    table, quotes = read_sheet(path, VOCABULARY, column_map, sheet), dict[str, float]()
+    first_date = "".join(table["date"].cells[:1])
+    if "tenor" not in table and re.fullmatch(r"(\d+ ?[a-z]+)+|o/?n", plain(first_date)):
+        table.terms["tenor"] = table.terms.pop("date")  # a maturity, written as a tenor
+    if "date" not in table and "tenor" in table and "rate" not in table:
+        for name in [name for name in INDICES if name in table][:1]:
+            table.terms["rate"] = table.terms.pop(name)  # quotes under the name of their index
+    if {SINGLE, *INDICES} & {*table.terms} or "tenor" not in table:
+        days, factors = _discount_factors(table, today, dayfirst, decimal)
     elif today is None:
         problem = "par quotes carry no date. Give valuation_date (VALUATION_DATE for make)."
-        sheet.fail(None, "tenor", problem)
+        table.fail(None, "tenor", problem)
     else:
-        days, columns = _par_quotes(sheet, today, decimal)
-    first, last = days[[0, -1]].astype("datetime64[D]").tolist()
-    if today not in (None, first):
-        sheet.fail(0, "date", f"the curve starts on {first}, not {today}. Drop valuation_date.")
-    chosen = [name for name in columns if discount is None or key(name) == key(str(discount))]
+        quotes, days, P = _par_quotes(table, today, BY_CURRENCY[currency or "USD"], decimal)
+        factors = {SINGLE: P}
+    wanted = discount and (overnight(str(discount)) or str(discount))
+    chosen = [name for name in factors if not wanted or key(name) == key(wanted)]
     if not chosen:
-        raise ValueError(f"discount is {discount!r}: choose from {', '.join(columns)} in {path}.")
-    curves = {name: DiscountCurve((days - days[0]) / MODEL_YEAR, P) for name, P in columns.items()}
-    return MarketCurve(first, last, curves, chosen[0], sheet.file)
+        raise ValueError(f"discount is {discount!r}: choose from {', '.join(factors)} in {path}.")
+    named = {
+        INDICES[n].currency for n in (chosen if chosen != [SINGLE] else factors) if n != SINGLE
+    }
+    settled = named.pop() if len(named) == 1 else currency if quotes else ""
+    first, last = days[[0, -1]].astype("datetime64[D]").tolist()
+    curve = MarketCurve(
+        first, last, dated_curves(days, factors), chosen[0], table.file, settled, quotes
+    )
+    return in_currency(curve, currency) if currency else curve

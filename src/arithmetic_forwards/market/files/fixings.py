@@ -1,7 +1,7 @@
 """Fixing histories: the New York Fed's export, FRED's, or `date,SOFR`."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -15,16 +15,23 @@ from ..curve import MarketCurve
 from ..indices import INDICES
 from ..problems import notice
 from .dates import read_dates
-from .numerals import RATE_UNITS, Kind, read_numbers
-from .sheet import FilePath, Sheet, key, read_sheet
+from .headings import Vocabulary, key, map_advice
+from .index_names import overnight
+from .layout import read_sheet
+from .numerals import RATE_UNITS, Kind, bare, read_numbers
+from .sheet import Sheet, headings
+from .source import FilePath
 
-_COLUMNS = {
-    "date": ("effective date", "observation date", "fixing date"),
-    "SOFR": ("SOFR rate",),
-    "EFFR": ("EFFR rate", "DFF"),
-    "rate type": ("index",),
-    "rate": (),
-}
+VOCABULARY = Vocabulary(
+    {
+        "date": "effective date,observation date,fixing date,rate date,reference date,"
+        "valuation date,as of date,as of,time period",
+        "rate type": "index,index name,rate name,ticker",
+        "rate": "fixing,value,obs value,px last,last",
+        **dict.fromkeys(INDICES, ""),
+    },
+    overnight,
+)
 
 
 def _doubt(value: Decimal) -> str | None:
@@ -32,7 +39,7 @@ def _doubt(value: Decimal) -> str | None:
     if abs(value) < Decimal("0.2") and abs(value - round(value, 2)) > Decimal("1e-7"):
         return (
             f"looks like a decimal, but fixings are in percent. Write {value.scaleb(2):f}, "
-            "or add a % sign if it is that low."
+            "or put (decimal) in the heading, or add a % sign if it is that low."
         )
     return "is too large for a rate in percent. Write 5.33 for 5.33%." if abs(value) > 30 else None
 
@@ -90,43 +97,60 @@ def past_rates(
     _notice_unused(fixings, index, business[(days[0] <= business) & (business <= days[-1])])
     # 0.05 may be a rate in percent, and only the curve can tell that it is not.
     now = float(curve.curves[curve.discount].instantaneous_forward(0))
-    recent = day_numbers(curve.valuation_date) - days[-1] < 10 and index not in fixings._in_percent
-    if recent and now > 0.01 and now / 200 < rates[-1] < now / 50:
+    recent = day_numbers(curve.valuation_date) - days[-1] < 10
+    if (
+        recent
+        and index not in fixings._in_percent
+        and now > 0.01
+        and now / 200 < rates[-1] < now / 50
+    ):
         raise ValueError(
             f"{place(fixings, index, days[-1])}: {100 * rates[-1]:g} looks like a decimal, as the "
             f"curve starts at {now:.2%}. Write fixings in percent, or add a % sign."
+        )
+    if recent and now > max(0.02, 20 * abs(rates[-1])):
+        notice(
+            f"{place(fixings, index, days[-1])}: {index} is {rates[-1]:.2%}, but {curve.file} "
+            f"starts at {now:.2%}. Check that its quotes are not percent taken for decimals."
         )
     return rates
 
 
 def _entries(
     sheet: Sheet, dayfirst: bool | None, decimal: str | None
-) -> Iterator[tuple[str, int, str, int, float]]:
-    """Index, data row, column, day and rate."""
-    by_type = {"rate type", "rate"} <= {*sheet.position}
-    columns = ["rate"] if by_type else [name for name in INDICES if name in sheet.position]
-    if not columns:
-        sheet.fail(None, "SOFR", "missing. Name the column of rates SOFR or EFFR.")
-    sheet.select(["date", *columns], ["rate type"] if by_type else INDICES)
-    if by_type and "volumebillions" in map(key, sheet.header):
+) -> Iterator[tuple[str, int, str, int, float, bool]]:
+    """Index, data row, term, day, rate, and whether its unit is written."""
+    terms = [name for name in INDICES if name in sheet]
+    if by_type := "rate type" in sheet and "rate" in sheet:
+        terms = ["rate"]
+    if not terms:
+        heading = sheet["rate"].heading if "rate" in sheet else "Its heading"
+        problem = f"no column names an index, among {headings(sheet.columns)}."
+        sheet.fail(None, "SOFR", f"missing: {problem} Give {map_advice(heading, 'SOFR')}.")
+    sheet.select(["date", *terms], ["rate type"] if by_type else ["SOFR", "EFFR"])
+    if by_type and "volumebillions" in (key(column.heading) for column in sheet.columns):
         dayfirst = False  # the New York Fed's export
     days = day_numbers(read_dates(sheet, ["date"], dayfirst)[0]).tolist()
-    types = [key(cell).upper() for cell in sheet.text("rate type")]
-    if by_type and (others := sorted(set(types) - set(INDICES))):
+    types = sheet.parse("rate type", overnight)
+    if by_type and (others := sorted(c for c in sheet["rate type"].cells if not overnight(c))):
         notice(f"{sheet.file}: ignored the rows of rate types {', '.join(map(repr, others))}.")
-    for column, rates in read_numbers(sheet, dict.fromkeys(columns, _PERCENT), decimal).items():
+    for term, rates in read_numbers(sheet, dict.fromkeys(terms, _PERCENT), decimal).items():
+        stated = ~bare(sheet, term) & np.isfinite(rates)
         for i, rate in enumerate(rates.tolist()):
-            if (index := types[i] if by_type else column) in INDICES:
-                yield index, i, column, days[i], rate
+            if index := types[i] if by_type else term:
+                yield index, i, term, days[i], rate, stated[i]
 
 
 def read_fixings(
-    *paths: FilePath | Sequence[FilePath], dayfirst: bool | None = None, decimal: str | None = None
+    *paths: FilePath | Sequence[FilePath],
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    column_map: Mapping[str, str] | str | None = None,
+    sheet: str | list[str] | None = None,
 ) -> Fixings:
     """Read overnight rates in percent from one or more files, which may overlap if they agree.
 
-    `dayfirst` and `decimal` settle the order of day and month, and the decimal mark, where a file
-    leaves them open.
+    The options are those of `read_trades`.
     """
     files: list[Any] = [
         f for p in paths for f in (p if isinstance(p, list | tuple | Iterator) else [p])
@@ -134,20 +158,19 @@ def read_fixings(
     in_percent = set()
     history: dict[str, dict[int, tuple[float, str]]] = {}
     for file in files:
-        sheet = read_sheet(file, _COLUMNS)
-        for index, i, column, day, rate in _entries(sheet, dayfirst, decimal):
+        table = read_sheet(file, VOCABULARY, column_map, sheet)
+        for index, i, term, day, rate, stated in _entries(table, dayfirst, decimal):
             known = history.setdefault(index, {})
-            at = sheet.position[column]
-            if abs(rate) >= 0.002 or "%" in "".join(sheet.cells[i][at : at + 1]):
+            if abs(rate) >= 0.002 or stated:
                 in_percent.add(index)
             earlier, where = known.get(day, (math.nan, ""))
             if abs(rate - earlier) > 1e-9:
-                sheet.fail(
+                table.fail(
                     i,
-                    column,
+                    term,
                     f"{index} for {iso(day)} is {100 * rate:g}, in conflict with "
                     f"{100 * earlier:g} in {where}. Remove the wrong one.",
                 )
             if math.isnan(earlier):
-                known[day] = rate, f"{sheet.file}, row {sheet.rows[i]}, column '{sheet.header[at]}'"
+                known[day] = rate, table.place(i, term)
     return Fixings(history, tuple(map(str, files)), in_percent)

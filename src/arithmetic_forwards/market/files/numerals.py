@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -10,14 +9,18 @@ from functools import partial
 
 import numpy as np
 
-from ..._checks import Array
+from ..._checks import Array, Flags
 from ..problems import notice
+from .headings import CURRENCIES, CURRENCY_SIGNS, plain, units
 from .sheet import Sheet, Stored
 
-# Powers of ten that turn each unit into a decimal
-RATE_UNITS = {"%": -2, "bp": -4}
+# Powers of ten that turn each unit into a decimal, or into single units of money
+RATE_UNITS = {"%": -2, "bp": -4, "decimal": 0}
+MONEY_UNITS = {"k": 3, "m": 6, "bn": 9}
+NOTHING = ("", "-", "na", "n/a", "none")
 
-_SHAPE = re.compile(r"([-+]?)([\d.,]+(?:e[-+]?\d{1,3})?)(%|bp)?s?")
+MONEY_SIGN = re.compile("|".join([*CURRENCIES.split(), *map(re.escape, CURRENCY_SIGNS)]))
+_SHAPE = re.compile(r"(?:t(?=\+))?([-+]?)([\d.,]+(?:e[-+]?\d{1,3})?)([a-z%]*)")
 _POINT = re.compile(r"(?=\.?\d)(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?(e[-+]?\d+)?")
 
 
@@ -40,14 +43,15 @@ class Kind:
 
 def _readings(cell: str) -> tuple[dict[str, Decimal], str]:
     """The cell's value for each decimal mark under which it is a number, and its unit."""
-    text = unicodedata.normalize("NFKC", cell).casefold().replace("−", "-").replace("–", "-")
-    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))|us\$|\$|usd", "", text)
+    text = MONEY_SIGN.sub("", plain(cell).replace("−", "-").replace("–", "-"))
+    text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)
     text = re.sub(r"(?<!\d) +| +(?!\d)", "", text)
     if match := re.fullmatch(r"\((.*)\)|(.*)-", text):  # an accountant's negative
         text = f"-{match[1] or match[2]}"
     if not (match := _SHAPE.fullmatch(text)):
         return {}, ""
-    sign, digits, unit = match.groups("")
+    sign, digits, word = match.groups("")
+    unit = {"d": "days", "b": "bn"}.get(word) or "".join(units(word) or word)
     forms = {".": digits}
     if not isinstance(cell, Stored):
         forms[","] = digits.translate(str.maketrans(".,", ",."))
@@ -58,16 +62,15 @@ def _readings(cell: str) -> tuple[dict[str, Decimal], str]:
 def _decimal_mark(sheet: Sheet, kinds: Mapping[str, Kind]) -> str | None:
     """The mark that the file's unambiguous numbers use."""
     seen: dict[str, str] = {}
-    for column in kinds:
-        cells = sheet.text(column)
-        for cell in dict.fromkeys(cells):
+    for term in kinds:
+        for cell in sheet[term].cells:
             marked = ("." in cell or "," in cell) and not isinstance(cell, Stored)
             if marked and len(readings := _readings(cell)[0]) == 1:
                 seen.setdefault(next(iter(readings)), cell)
             if len(seen) == 2:
                 sheet.fail(
-                    cells.index(cell),
-                    column,
+                    int(np.argmax(sheet.text(term) == cell)),
+                    term,
                     f"{seen['.']!r} has a decimal point but {seen[',']!r} a decimal comma. "
                     "Use one of them throughout the file.",
                 )
@@ -105,16 +108,25 @@ def read_numbers(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str | None) -
     if decimal not in (None, mark):
         notice(f"{sheet.file}: read {mark!r} as the decimal mark, since its numbers use it.")
     columns = {}
-    for column, kind in kinds.items():
-        if "%" in kind.units and "%" in sheet.heading(column):
-            kind = replace(kind, bare=kind.units["%"])
-        columns[column] = np.array(sheet.parse(column, partial(_number, kind=kind, mark=mark)))
+    for term, kind in kinds.items():
+        if stated := sheet[term].units & {*RATE_UNITS, *MONEY_UNITS}:
+            if len(stated) > 1 or not stated <= kind.units.keys():
+                sheet.fail(
+                    None, term, f"this cannot be in {' and '.join(stated)}. Remove the unit."
+                )
+            kind = replace(kind, bare=kind.units[min(stated)], doubt=lambda value: None)
+        fallback = math.nan if kind.blank is None else kind.blank
+        columns[term] = sheet.parse(term, partial(_number, kind=kind, mark=mark), fallback, float)
     return columns
 
 
-def rate_kind(sheet: Sheet, column: str, largest: str) -> Kind:
-    """A column of decimals, unless its header says %. Bare values over `largest` are refused."""
-    if "%" in sheet.heading(column):
-        return Kind(RATE_UNITS)
-    complaint = "is too large for a decimal. Write 4.2% as 0.042, or add the unit % or bp."
-    return Kind(RATE_UNITS, doubt=lambda v: complaint if abs(v) > Decimal(largest) else None)
+def bare(sheet: Sheet, term: str) -> Flags:
+    """Which rows have a number with no unit, neither in its cell nor in its heading."""
+    stated = bool(sheet[term].units & RATE_UNITS.keys())
+    readings = map(_readings, sheet[term].cells)
+    return sheet[term].spread([bool(r) and not unit and not stated for r, unit in readings], bool)
+
+
+def quoted(sheet: Sheet, term: str) -> list[str]:
+    """The columns whose mean is a quote: its own, or else the bid and the ask."""
+    return ["bid", "ask"] if term not in sheet and "bid" in sheet and "ask" in sheet else [term]

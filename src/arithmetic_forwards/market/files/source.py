@@ -1,0 +1,107 @@
+"""From a file's bytes to rows of text: CSV in any usual encoding, or a workbook's sheets."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from .sheet import Stored
+
+FilePath: TypeAlias = str | PathLike[str]
+Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
+
+MAX_BYTES = 100_000_000
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+
+
+def _decode(data: bytes) -> str:
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return data.decode("utf-16")
+    if (start := data[:200]).count(0) > len(start) // 3:
+        return data.decode("utf-16-le" if start[0] else "utf-16-be")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252")
+
+
+def text_rows(text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    for cells in reader:
+        yield number, cells
+        number = reader.line_num + 1
+
+
+def _workbook_cell(cell: Any, written: Any) -> str:
+    value = cell.value
+    if value is None:  # a formula that was never calculated must not pass for a blank
+        never_calculated = written.data_type == "f" and cell.data_type != "str"
+        return str(written.value) if never_calculated else ""
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
+            return Stored(f"{Decimal(repr(value)).scaleb(2):f}%")
+        return Stored(repr(value))
+    return str(value)
+
+
+def _fill_merged(rows: list[list[str]], left: int, top: int, right: int, bottom: int) -> None:
+    """A merged value holds in all its rows. Across columns only a number does: text is a title."""
+    value = "".join(rows[top - 1][left - 1 : left]) if top <= len(rows) else ""
+    if value:
+        value = rows[top - 1][left - 1]
+        right = min(right, max(map(len, rows))) if isinstance(value, Stored) else left
+        for cells in rows[top - 1 : bottom]:
+            cells += [""] * (right - len(cells))
+            cells[left - 1 : right] = [value] * (right - left + 1)
+
+
+def _workbook_sheets(data: bytes) -> dict[str, list[Row]]:
+    from openpyxl import load_workbook
+    from openpyxl.utils import range_boundaries
+
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
+        raise OverflowError
+    with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+        values, formulas = (
+            load_workbook(io.BytesIO(data), read_only=True, data_only=only)
+            for only in (True, False)
+        )
+        sheets = {}
+        for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
+            sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
+            written.reset_dimensions()
+            pairs = zip(sheet.iter_rows(), written.iter_rows(), strict=True)
+            rows = [list(map(_workbook_cell, *pair)) for pair in pairs]
+            # openpyxl's streaming mode does not report merged cells, so we read them from the XML.
+            for area in _MERGED.findall(archive.read(sheet._worksheet_path)):
+                _fill_merged(rows, *range_boundaries(area.decode()))
+            sheets[sheet.title] = list(enumerate(rows, 1))
+    return sheets
+
+
+def load(path: FilePath) -> str | dict[str, list[Row]]:
+    """A text file's text, or a workbook's rows by sheet."""
+    if not isinstance(path, str | PathLike):
+        raise ValueError(f"path has type {type(path).__name__}: pass the name of a file.")
+    try:
+        if Path(path).stat().st_size > MAX_BYTES:
+            raise OverflowError
+        data = Path(path).read_bytes()
+        return _workbook_sheets(data) if data.startswith(b"PK\x03\x04") else _decode(data)
+    except OverflowError:
+        raise ValueError(f"{path} holds over 100 MB. Split it, or save fewer columns.") from None
+    except OSError as error:
+        raise ValueError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    except Exception as error:  # openpyxl has no error type of its own for a damaged workbook
+        raise ValueError(f"{path} is no text or .xlsx file. Save it as CSV or .xlsx.") from error
