@@ -11,7 +11,7 @@ import nbformat
 import pytest
 from oracles import ROOT
 
-from arithmetic_forwards import cli, runner, show
+from arithmetic_forwards import cli, parameters, runner, show
 
 CELLS = [
     "paths = 10\nsigma = 0.01\nsizes = [1, 2]\nname = ''",
@@ -132,3 +132,24 @@ def test_make_passes_text_on_as_it_is(make, tmp_path):
     assert not (tmp_path / "made").exists()
     assert "has no option PARAM" in make("run", "NOTEBOOK=tiny", "PARAM=sigma=1").stderr
     assert "make book" in make("help").stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"name=C:\data\new.csv", r"C:\data\new.csv"),
+        (r'name="\\host\my files\t.csv" n=2', r"\\host\my files\t.csv"),
+        (r"name=D:\out\ n=2", "D:\\out\\"),
+        (r"name=my\ file.csv", "my file.csv"),
+        ("'name=a b'", "a b"),
+        ("name=Ann's.csv n=2", "Ann's.csv"),
+        ("files=[a.csv,b.csv]", ["a.csv", "b.csv"]),
+        (r"files=[C:\new.csv, 'D:\a, b.csv']", [r"C:\new.csv", r"D:\a, b.csv"]),
+        ("files=\"['a b.csv','c.csv']\"", ["a b.csv", "c.csv"]),
+        (r"files=C:\a.csv", [r"C:\a.csv"]),
+        ("files=[[1/4, 2],[3,4]]", [[0.25, 2], [3, 4]]),
+    ],
+)
+def test_paths_and_lists_arrive_as_typed(text, expected):
+    given = parameters.parse(text, {"name": "", "files": [], "n": 1}, "it")
+    assert next(iter(given.values())) == expected

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from . import __version__, runner
+from .parameters import words
 
 NOTE_NOTEBOOKS = ("01", "02", "03", "04", "05")
 
@@ -52,10 +53,7 @@ def _refresh(args: argparse.Namespace) -> None:
 
 def _split_paths(text: str) -> list[str]:
     """FIXINGS is one path, spaces and all, or several, with quotes around any that has spaces."""
-    try:
-        parts = shlex.split(text)
-    except ValueError:  # an apostrophe in a name
-        return [text]
+    parts = words(text)
     several = not os.path.isfile(text) and any(map(os.path.isfile, parts))
     return parts if several or not parts else [text]
 

@@ -7,20 +7,18 @@ succeeded, and then each file arrives by a rename.
 import ast
 import logging
 import os
-import re
-import shlex
 import signal
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import nbformat
 import papermill
 
+from .parameters import literal, parse
 from .show.output import FOLDER_VARIABLE
 
 Notebook: TypeAlias = Any  # nbformat's untyped NotebookNode
@@ -59,52 +57,13 @@ def _defaults(path: Path) -> dict[str, Any]:
     for cell in tagged(_read(path), "parameters"):
         for line in ast.parse(cell.source).body:
             if isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name):
-                values[line.targets[0].id] = _literal(ast.unparse(line.value))
+                values[line.targets[0].id] = literal(ast.unparse(line.value))
     return values
-
-
-def _literal(text: str) -> Any:
-    """A Python literal, a fraction such as 1/12, or else the text itself."""
-    if match := re.fullmatch(r"(-?\d+) ?/ ?([1-9]\d*)", text):
-        return int(match[1]) / int(match[2])
-    with suppress(ValueError, SyntaxError, TypeError):
-        return ast.literal_eval(text)
-    return text
-
-
-def _like(default: Any, value: Any, name: str) -> Any:
-    """`value` in the type of `default`, so that paths=1e5 arrives as an int."""
-    if isinstance(default, list):
-        items = value if isinstance(value, list | tuple) else [value]
-        return [_like(default[0] if default else None, item, name) for item in items]
-    if isinstance(default, bool):
-        if str(value).lower() not in ("true", "false", "yes", "no"):
-            raise ValueError(f"{name} is {value!r}: write true or false.")
-        return str(value).lower() in ("true", "yes")
-    if isinstance(default, int | float):
-        if isinstance(value, bool) or not isinstance(value, int | float):
-            raise ValueError(f"{name} is {value!r}: write one number.")
-        return int(value) if isinstance(default, int) and float(value).is_integer() else value
-    return value
 
 
 def parse_parameters(path: Path, text: str) -> dict[str, Any]:
     """Read "sigma=0.02 paths=1e5". Papermill alone would only warn of a misspelt name."""
-    defaults, parameters = _defaults(path), {}
-    for item in shlex.split(text):
-        name, equals, value = item.partition("=")
-        if not equals or not value:
-            raise ValueError(f"The parameter {item!r} has no value: write name=value.")
-        if name not in defaults:
-            guess = "".join(f" Did you mean {n}?" for n in get_close_matches(name, defaults, 1))
-            raise ValueError(
-                f"{path.stem} has no parameter {name!r}.{guess} It has: {', '.join(defaults)}."
-            )
-        default = defaults[name]
-        parameters[name] = (
-            value if isinstance(default, str) else _like(default, _literal(value), name)
-        )
-    return parameters
+    return parse(text, _defaults(path), path.stem)
 
 
 @contextmanager
