@@ -21,7 +21,9 @@ CORE := $(filter-out $(MARKET),$(wildcard $(PACKAGE)/*.py $(PACKAGE)/*/*.py))
 STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(sort $(wildcard notebooks/*.ipynb)))
 
 # Users' text reaches a recipe through the environment, so neither make nor the shell reads it.
-OPTIONS := NOTEBOOK PARAMS OUT CURVE TRADES FIXINGS VOLS TOLERANCE VALUATION_DATE DISCOUNT DAYFIRST DECIMAL
+FLAGS := $(shell sed -n 's/^    \([a-z_]*\): .* = flag.*/\1/p' $(PACKAGE)/options.py)
+BOOK := $(shell echo $(FLAGS) | tr a-z A-Z)
+OPTIONS := NOTEBOOK $(BOOK)
 unexport $(OPTIONS)
 $(foreach name,$(OPTIONS),$(eval export AF_$(name) := $$(value $(name))))
 GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
@@ -38,11 +40,8 @@ run: $(ENV) ## One notebook into its own folder: NOTEBOOK=u_shape PARAMS="sigma=
 	@$(COMMAND) run --params="$$AF_PARAMS" --out="$$AF_OUT" -- "$$AF_NOTEBOOK"
 
 book: $(ENV) ## The report on your trades: CURVE=file TRADES=file FIXINGS=files OUT=folder (docs/book.md has more)
-	@$(call only,$(filter-out NOTEBOOK,$(OPTIONS)))
-	@$(COMMAND) book --curve="$$AF_CURVE" --trades="$$AF_TRADES" --fixings="$$AF_FIXINGS" \
-	  --vols="$$AF_VOLS" --tolerance="$$AF_TOLERANCE" --valuation-date="$$AF_VALUATION_DATE" \
-	  --discount="$$AF_DISCOUNT" --dayfirst="$$AF_DAYFIRST" --decimal="$$AF_DECIMAL" \
-	  --params="$$AF_PARAMS" --out="$$AF_OUT"
+	@$(call only,$(BOOK))
+	@$(COMMAND) book $(join $(addprefix --,$(subst _,-,$(FLAGS))),$(patsubst %,="$$AF_%",$(BOOK)))
 
 lab: $(ENV) ## Open the notebooks in JupyterLab
 	$(PY) -m jupyterlab --allow-root notebooks

@@ -15,7 +15,7 @@ dependencies:
   - tqdm>=4.66
   - pandas>=3.0
   - openpyxl>=3.1
-  - nbconvert-core>=7.16
+  - jinja2>=3.1
   - jupyterlab>=4.2
   - ipywidgets>=8.1
   - pytest>=8
@@ -24,8 +24,11 @@ dependencies:
   - ruff>=0.16
   - mypy>=1.20
   - pandas-stubs>=3.0
+  - pytest-xdist>=3.6
+  - pypdf>=5.0
   - pip
   - pip:
       # conda-forge's quantlib-python does not solve with current packages.
       - QuantLib>=1.44
+      - playwright>=1.45
       - --editable=.

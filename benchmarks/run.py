@@ -5,7 +5,9 @@ import os
 import platform
 import resource
 import signal
+import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -69,6 +71,10 @@ def book_ratios(per_leg: int) -> None:
     report(f"Build and price {name}", *times, 8)
 
 
+def megabytes(who: int) -> float:
+    return resource.getrusage(who).ru_maxrss / 1e6 * (1 if sys.platform == "darwin" else 1024)
+
+
 def at_size(unit: str, size: int) -> tuple[float, float]:
     """Seconds, and the peak megabytes of the whole process."""
     if unit == "paths":
@@ -76,8 +82,7 @@ def at_size(unit: str, size: int) -> tuple[float, float]:
     else:
         trades = work.trades(size)
         elapsed = seconds(lambda: work.price(market.Book(trades, work.CURVE)))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return elapsed, peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
+    return elapsed, megabytes(resource.RUSAGE_SELF)
 
 
 def scaling() -> None:
@@ -88,6 +93,31 @@ def scaling() -> None:
             elapsed, peak = process.apply(at_size, (unit, size))
         each = f"{1e6 * elapsed / size:.2f} s a million"
         print(f"{size:>10,} {unit:7} {elapsed:7.2f} s  {each:>18}  peak {peak:4.0f} MB")
+
+
+def reports() -> None:
+    """The whole command, from its start to the files on disk."""
+    with tempfile.TemporaryDirectory() as folder:
+        work.desk_file(20_000).to_csv(trades := f"{folder}/trades.csv", index=False)
+        files = [
+            f"--curve={market.EXAMPLE}/curve.csv",
+            f"--vols={market.EXAMPLE}/swaption_vols.csv",
+        ]
+        for name, options in {
+            "the example": [],
+            "20,000 legs": [*files, f"--trades={trades}"],
+        }.items():
+            command = [
+                sys.executable,
+                "-m",
+                "arithmetic_forwards",
+                "book",
+                f"--out={folder}",
+                *options,
+            ]
+            elapsed = seconds(partial(subprocess.run, command, check=True, capture_output=True))
+            peak = megabytes(resource.RUSAGE_CHILDREN)
+            print(f"The report on {name}: {elapsed:.1f} s, peak {peak:.0f} MB")
 
 
 def interruption() -> None:
@@ -105,7 +135,8 @@ if __name__ == "__main__":
         f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, "
         f"NumPy {np.__version__}, QuantLib {ql.__version__}\n"
     )
-    scaling()  # first: a child process starts from its parent's peak memory
+    reports()  # these two first: a child process starts from its parent's peak memory
+    scaling()
     interruption()
     print(f"\n{'':58} {'Ours':>9} {'Peer':>9}")
     simulation_ratios()

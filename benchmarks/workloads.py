@@ -49,6 +49,20 @@ def trades(coupons: int, per_leg: int = 100) -> pd.DataFrame:
     return pd.DataFrame({"id": np.arange(legs).astype(str), "start": start, "end": end} | terms)
 
 
+def desk_file(legs: int) -> pd.DataFrame:
+    """Legs of 1 to 30 years on both indices, with mixed frequencies, lags and lockouts."""
+    rng = np.random.default_rng(1)
+    start = pd.Timestamp(CURVE.valuation_date) + pd.to_timedelta(rng.integers(9, 700, legs), "D")
+    years = rng.choice([1, 2, 3, 5, 7, 10, 15, 20, 30], legs).tolist()
+    end = [day + pd.DateOffset(years=n) for day, n in zip(start, years, strict=True)]
+    choices = {"index": ["SOFR", "EFFR"], "frequency": ["3M", "6M", "1Y"], "lockout": [0, 2]}
+    choices |= {"payment_lag": [0, 2], "notional": [-5e7, -1e7, 2e7, 1e8]}
+    terms = {name: rng.choice(values, legs) for name, values in choices.items()}
+    return pd.DataFrame(
+        {"id": [f"leg-{n}" for n in range(legs)], "start": start, "end": end} | terms
+    )
+
+
 def price(book: market.Book) -> float:
     """The present value, by way of all the methods."""
     coupons = book.coupons(af.HullWhite(A, SIGMA))

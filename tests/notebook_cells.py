@@ -4,8 +4,6 @@ from unittest.mock import patch
 
 import nbformat
 
-from arithmetic_forwards.show import output
-
 
 def code_cells(path):
     return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
@@ -18,7 +16,7 @@ def run(path, **parameters):
     exec(first, names)
     assert parameters.keys() <= names.keys()
     names |= parameters
-    with patch.object(output, "display", lambda bundle, **options: shown.append(bundle)):
+    with patch("IPython.display.display", lambda bundle, **options: shown.append(bundle)):
         for cell in rest:
             exec(cell, names)
     return names, "\n".join(b.get("text/markdown") or b.get("text/plain", "") for b in shown)

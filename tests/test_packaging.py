@@ -10,7 +10,7 @@ import yaml
 from oracles import ROOT
 from packaging.requirements import Requirement
 
-CONDA_NAMES = {"matplotlib-base": "matplotlib", "nbconvert-core": "nbconvert"}
+CONDA_NAMES = {"matplotlib-base": "matplotlib"}
 
 
 def parse(lines):
@@ -44,7 +44,19 @@ def test_the_import_is_light():
 
 
 def test_imports_run_one_way_and_reach_nothing_private():
-    layers = ["_checks", "_progress", "curves", "periods", "published", "models", "factors"]
+    layers = [
+        "_interrupt",
+        "_checks",
+        "options",
+        "parameters",
+        "outputs",
+        "_progress",
+        "curves",
+        "periods",
+        "published",
+        "models",
+        "factors",
+    ]
     layers += ["montecarlo", "__init__", "show", "market", "runner", "cli", "__main__"]
     package = ROOT / "src/arithmetic_forwards"
     for path in package.rglob("*.py"):

@@ -1,6 +1,7 @@
 """Running notebooks from make and from the command line."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -153,3 +154,41 @@ def test_make_passes_text_on_as_it_is(make, tmp_path):
 def test_paths_and_lists_arrive_as_typed(text, expected):
     given = parameters.parse(text, {"name": "", "files": [], "n": 1}, "it")
     assert next(iter(given.values())) == expected
+
+
+def test_a_dead_kernel_gives_one_line(tiny, tmp_path):
+    notebook = nbformat.read(tiny, 4)
+    notebook.cells[-1].source = "import os\nos._exit(1)"
+    nbformat.write(notebook, tiny)
+    command = [sys.executable, "-m", "arithmetic_forwards", "run", tiny]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 1
+    assert re.fullmatch(r"Error: The kernel of 01_tiny.ipynb died.*\n", run.stderr)
+
+
+def test_a_run_never_writes_over_a_file_that_a_parameter_names(tiny, tmp_path, capsys):
+    (tmp_path / "out/tables").mkdir(parents=True)
+    (mine := tmp_path / "out/tables/tiny.csv").write_text("mine")
+    assert cli.main(["run", str(tiny), f"--out={tmp_path}/out", f"--params=name='{mine}'"]) == 1
+    assert "is an input" in capsys.readouterr().err
+    assert mine.read_text() == "mine"
+
+
+def test_the_runner_uses_its_own_interpreter(tiny, tmp_path, monkeypatch):
+    (kernel := tmp_path / "kernels/python3").mkdir(parents=True)
+    (kernel / "kernel.json").write_text(
+        '{"argv": ["false"], "display_name": "", "language": "python"}'
+    )
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    assert cli.main(["run", str(tiny), "--out", str(tmp_path / "out")]) == 0
+
+
+def test_make_book_has_every_flag_of_the_command(make):
+    listed = re.search(r"It has: (.*)\.  Stop", make("book", "CURV=x").stderr)[1].split()
+    usage = subprocess.run(
+        [sys.executable, "-m", "arithmetic_forwards", "book", "-h"], capture_output=True
+    )
+    flags = {*re.findall(r"\[--([a-z-]+)", usage.stdout.decode())}
+    assert {name.lower().replace("_", "-") for name in listed} == flags
+    run = make("book", "TOLERANCE=9", "STRICT=yes", "PARAMS=paths=1e3", "COLUMN_MAP=a b=ignore")
+    assert (run.returncode, "0 of 7 legs" in run.stdout) == (0, True)

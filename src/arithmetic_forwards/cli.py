@@ -1,54 +1,79 @@
-"""The command `arithmetic-forwards`."""
+"""The command `arithmetic-forwards`. Each action imports what it needs, so that all start fast."""
 
 import argparse
 import io
 import os
-import shlex
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from . import __version__, runner
-from .parameters import words
+from . import __version__, _interrupt
+from .options import CommandOptions, Options
+from .outputs import check_destination, publish
+from .parameters import answer, parse, words
 
-NOTE_NOTEBOOKS = ("01", "02", "03", "04", "05")
+NOTE_NOTEBOOKS = ("02", "04", "05", "03", "01")  # the longest first
+BOOK_FILES = ("report.html", "by_trade.csv", "legs.csv", "coupons.csv")
+FAILED_VERDICT = 3
+_SPECIAL: dict[str, dict[str, Any]] = {
+    "fixings": {"nargs": "+", "action": "extend", "default": []},
+    "strict": {"nargs": "?", "const": "yes"},
+}
 
 
-def _run_into(path: Path, parameters: dict[str, Any], out: Path) -> None:
-    if out.exists() and not out.is_dir():
-        raise ValueError(f"{out} is a file: give a folder to write to.")
-    if out.resolve() in (path.resolve().parent, runner.NOTEBOOKS.resolve().parent):
+def _run_into(paths: list[Path], parameters: dict[str, Any], out: Path) -> None:
+    from . import runner
+
+    check_destination(out)
+    if out.resolve() in (paths[0].resolve().parent, runner.NOTEBOOKS.resolve().parent):
         raise ValueError(f"Writing to {out} would replace the originals: give another folder.")
-    print(f"Running {path.stem}", flush=True)
-    notebook, files = runner.execute(path, parameters)
-    runner.publish(files | {path.name: runner.serialise(notebook)}, out)
+    values = (
+        x for value in parameters.values() for x in (value if isinstance(value, list) else [value])
+    )
+    inputs = [*paths, *(value for value in values if isinstance(value, str))]
+    print(f"Running {', '.join(sorted(path.stem for path in paths))}", flush=True)
+    bar = len(paths) == 1 and sys.stderr.isatty()
+    everything: dict[str, bytes] = {}
+    with closing(runner.execute(paths, parameters, bar)) as runs:
+        for path, notebook, files in runs:
+            everything |= files | {path.name: runner.serialise(notebook)}
+            if len(paths) > 1:
+                print(f"Finished {path.stem}", flush=True)
+    publish(everything, out, inputs)
 
 
 def _reproduce(args: argparse.Namespace) -> None:
-    for number in NOTE_NOTEBOOKS:
-        _run_into(runner.find(number), {}, args.dir)
+    from . import runner
+
+    _run_into([runner.find(number) for number in NOTE_NOTEBOOKS], {}, args.dir)
     print(f"The notebooks, figures and tables are in {args.dir}")
 
 
 def _run(args: argparse.Namespace) -> None:
+    from . import runner
+
     path = runner.find(args.notebook)
     out = Path(args.out or f"runs/{path.stem}")
-    _run_into(path, runner.parse_parameters(path, args.params), out)
+    _run_into([path], runner.parse_parameters(path, args.params), out)
     print(f"The notebook and its files are in {out}")
 
 
 def _refresh(args: argparse.Namespace) -> None:
     """For make: rerun a checkout's notebook in place, and list its outputs in a stamp file."""
+    from . import runner
+
     source = args.notebook.read_bytes()
     print(f"Running {args.notebook.stem}", flush=True)
-    notebook, files = runner.execute(args.notebook, {})
+    ((_, notebook, files),) = runner.execute([args.notebook], {})
     if args.notebook.read_bytes() != source:
         raise ValueError(f"{args.notebook} was saved while it ran, so it is kept: run make again.")
     files = {name: data for name, data in files.items() if name.startswith(("figures/", "tables/"))}
     stamp = {args.stamp: "".join(f"{name}\n" for name in files).encode()}
-    runner.publish(files | {str(args.notebook): runner.serialise(notebook)} | stamp, Path())
+    publish(files | {str(args.notebook): runner.serialise(notebook)} | stamp, Path())
 
 
 def _split_paths(text: str) -> list[str]:
@@ -58,34 +83,26 @@ def _split_paths(text: str) -> list[str]:
     return parts if several or not parts else [text]
 
 
-def _book(args: argparse.Namespace) -> None:
-    from .market.report import as_html  # without the extra, this says what to install
+def _book(args: argparse.Namespace) -> int:
+    args.fixings = [part for text in args.fixings for part in _split_paths(text)]
+    defaults = {f.name: f.default for f in fields(Options)}
+    options = parse(f"tolerance_bp={args.tolerance!r}", defaults, "book") if args.tolerance else {}
+    options |= parse(args.params, defaults, "book")
+    options |= {name: value for name, value in vars(args).items() if name in defaults and value}
+    strict, out = answer("strict", args.strict or "no"), Path(args.out or "runs/book")
+    inputs = [
+        *(options.get(role, "") for role in ("curve", "trades", "vols")),
+        *options.get("fixings", ()),
+    ]
+    check_destination(out, BOOK_FILES, inputs)
 
-    path = runner.find("your_book")
-    options = {name: getattr(args, name) for name in _BOOK_OPTIONS if name != "tolerance"}
-    options["fixings"] = [part for text in args.fixings for part in _split_paths(text)]
-    tolerance = shlex.quote(f"tolerance_bp={args.tolerance}") if args.tolerance else ""
-    parameters = runner.parse_parameters(path, f"{tolerance} {args.params}")
-    notebook, files = runner.execute(path, parameters | {k: v for k, v in options.items() if v})
-    out = Path(args.out or "runs/book")
-    files = {name: files[name] for name in ("coupons.csv", "legs.csv")}
-    runner.publish(files | {"report.html": as_html(notebook).encode()}, out)
-    for cell in runner.tagged(notebook, "summary"):
-        for output in cell.outputs:
-            print(output.get("data", {}).get("text/plain", ""))
-    print(f"coupons.csv, legs.csv and report.html are in {out}")
+    from .market import prose, report, review  # without the extra, this says what to install
 
-
-_BOOK_OPTIONS = {
-    "curve": "discount factors or par OIS quotes; with no files, an illustrative example runs",
-    "trades": "one leg a row",
-    "vols": "swaption volatilities to calibrate Hull-White to",
-    "tolerance": "the largest acceptable error of a leg, in bp",
-    "valuation_date": "YYYY-MM-DD, for par quotes",
-    "discount": "the curve's column that discounts payments",
-    "dayfirst": "yes or no, for files whose dates could be read either way",
-    "decimal": "'.' or ',', for files whose numbers could be read either way",
-}
+    found = review(**options)
+    publish(report.files(found), out, inputs)
+    print(prose.summary(found))
+    print(f"{', '.join(BOOK_FILES[:-1])} and {BOOK_FILES[-1]} are in {out}")
+    return FAILED_VERDICT if strict and not found.passed else 0
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -101,16 +118,16 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("run", help="run one notebook with other parameters")
     run.add_argument("notebook", help="its name, number or path")
+    run.add_argument("--params", default="", help='such as "sigma=0.02 paths=1e5"')
+    run.add_argument("--out", default="", help="the folder to write to; by default in runs/")
     run.set_defaults(action=_run)
 
     book = commands.add_parser("book", help="report the error of unweighted averaging on trades")
-    for name, description in _BOOK_OPTIONS.items():
-        book.add_argument(f"--{name.replace('_', '-')}", default="", help=description)
-    book.add_argument("--fixings", nargs="+", action="extend", default=[], help="rate histories")
+    for option in (*fields(Options), *fields(CommandOptions)):
+        if option.metadata:
+            how = {"default": "", "help": option.metadata["help"]} | _SPECIAL.get(option.name, {})
+            book.add_argument(f"--{option.name.replace('_', '-')}", **how)
     book.set_defaults(action=_book)
-    for command in (run, book):
-        command.add_argument("--params", default="", help='such as "sigma=0.02 paths=1e5"')
-        command.add_argument("--out", default="", help="the folder to write to; default: in runs/")
 
     refresh = commands.add_parser("refresh")
     refresh.add_argument("notebook", type=Path)
@@ -124,15 +141,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # the terminal may lack an id's letters
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    stopped = []
+
+    def stop(*_: object) -> None:
+        stopped.append(True)  # an import that is cut short may turn this into another error
+        raise KeyboardInterrupt
+
+    before = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
-        args.action(args)
-    except (ValueError, OSError, ImportError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        return int(args.action(args) or 0)
+    except (KeyboardInterrupt, Exception) as error:
+        if stopped or isinstance(error, KeyboardInterrupt):
+            print(_interrupt.MESSAGE, file=sys.stderr)
+            return _interrupt.STATUS
+        if not isinstance(error, ValueError | OSError | ImportError | MemoryError):
+            raise
+        print(f"Error: {str(error) or 'out of memory.'}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
-        print("Interrupted. Earlier files are as they were.", file=sys.stderr)
-        return 130
     finally:
-        signal.signal(signal.SIGTERM, before)
-    return 0
+        for number, handler in before.items():
+            signal.signal(number, handler)

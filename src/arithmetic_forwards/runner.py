@@ -1,28 +1,29 @@
-"""Run a notebook through papermill. The Makefile and the command line both come through here.
+"""Run notebooks through papermill. The Makefile and the command line both come through here.
 
-A notebook writes into a temporary folder. Nothing reaches its destination until the whole run has
-succeeded, and then each file arrives by a rename.
+A notebook writes into a temporary folder, and its files are handed back only if it succeeds.
 """
 
 import ast
 import logging
-import os
-import signal
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Generator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from pathlib import Path
+from threading import Event
 from typing import Any, TypeAlias
 
 import nbformat
 import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
 
+from .montecarlo.pool import cores
 from .parameters import literal, parse
 from .show.output import FOLDER_VARIABLE
 
 Notebook: TypeAlias = Any  # nbformat's untyped NotebookNode
-Files: TypeAlias = dict[str, bytes]  # by path, relative to the output folder
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the notebooks. An editable install finds them in its checkout.
@@ -44,37 +45,26 @@ def find(name: str) -> Path:
     raise ValueError(f"No notebook {name!r}: choose from {', '.join(p.stem for p in notebooks)}.")
 
 
-def _read(path: Path) -> Notebook:
+def read(path: Path) -> Notebook:
     return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
 
 
-def tagged(notebook: Notebook, tag: str) -> list[Any]:
-    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
-
-
-def _defaults(path: Path) -> dict[str, Any]:
-    values: dict[str, Any] = {}
-    for cell in tagged(_read(path), "parameters"):
-        for line in ast.parse(cell.source).body:
-            if isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name):
-                values[line.targets[0].id] = literal(ast.unparse(line.value))
+def written_defaults(notebook: Notebook) -> dict[str, str]:
+    """The first cell's parameters, each with the text of its value."""
+    values: dict[str, str] = {}
+    for cell in (c for c in notebook.cells if "parameters" in c.metadata.get("tags", ())):
+        with suppress(SyntaxError):  # running the cell will report it
+            for line in ast.parse(cell.source).body:
+                if isinstance(line, ast.Assign):
+                    names = (target.id for target in line.targets if isinstance(target, ast.Name))
+                    values |= dict.fromkeys(names, ast.unparse(line.value))
     return values
 
 
 def parse_parameters(path: Path, text: str) -> dict[str, Any]:
     """Read "sigma=0.02 paths=1e5". Papermill alone would only warn of a misspelt name."""
-    return parse(text, _defaults(path), path.stem)
-
-
-@contextmanager
-def _environment(**variables: str) -> Iterator[None]:
-    before = dict(os.environ)
-    os.environ.update(variables)
-    try:
-        yield
-    finally:
-        os.environ.clear()
-        os.environ.update(before)
+    defaults = {name: literal(value) for name, value in written_defaults(read(path)).items()}
+    return parse(text, defaults, path.stem)
 
 
 def _tidy(notebook: Notebook) -> None:
@@ -90,56 +80,74 @@ def _tidy(notebook: Notebook) -> None:
             output.get("data", {}).pop(_WIDGET, None)
 
 
-def execute(path: Path, parameters: Mapping[str, Any]) -> tuple[Notebook, Files]:
-    """Run a notebook in this environment, and return it with the files that it wrote."""
-    logging.getLogger("papermill").setLevel(logging.ERROR)
+def _execute(
+    path: Path, parameters: Mapping[str, Any], kernels: list[Any], stop: Event, bar: bool
+) -> tuple[Path, Notebook, dict[str, bytes]]:
+    class OwnKernel(AsyncKernelManager):
+        """A kernel on this interpreter, whatever kernels Jupyter's search path holds."""
+
+        @property
+        def kernel_spec(self) -> KernelSpec:
+            command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+            return KernelSpec(argv=command, language="python", env={FOLDER_VARIABLE: folder})
+
+        async def _async_post_start_kernel(self, **options: Any) -> None:
+            await super()._async_post_start_kernel(**options)
+            kernels.append(self.provisioner)
+            if stop.is_set():
+                _kill(kernels)
+
     with tempfile.TemporaryDirectory() as folder:
         try:
-            with _environment(**{FOLDER_VARIABLE: folder, "JUPYTER_PREFER_ENV_PATH": "1"}):
-                notebook = papermill.execute_notebook(
-                    _read(path),
-                    None,
-                    dict(parameters),
-                    kernel_name="python3",
-                    progress_bar=sys.stderr.isatty() and {"leave": False, "desc": path.stem},
-                    extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
-                )
+            notebook = papermill.execute_notebook(
+                read(path),
+                None,
+                dict(parameters),
+                kernel_name="python3",
+                language="python",
+                kernel_manager_class=OwnKernel,
+                progress_bar=bar and {"leave": False, "desc": path.stem},
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
+            )
         except papermill.PapermillExecutionError as error:
-            if error.ename == "KeyboardInterrupt":
-                raise KeyboardInterrupt from None
             place = f"{path.name} failed in cell [{error.exec_count}] with {error.ename}: "
             raise ValueError(
                 ("" if error.ename == "ValueError" else place) + error.evalue
             ) from None
+        except RuntimeError:  # how nbclient and jupyter_client say that a kernel has gone
+            raise ValueError(
+                f"The kernel of {path.name} died, perhaps for lack of memory. Earlier files are "
+                "as they were."
+            ) from None
         written = sorted(file for file in Path(folder).rglob("*") if file.is_file())
         files = {file.relative_to(folder).as_posix(): file.read_bytes() for file in written}
     _tidy(notebook)
-    return notebook, files
+    return path, notebook, files
+
+
+def _kill(kernels: Sequence[Any]) -> None:
+    for kernel in kernels:
+        if kernel.process and kernel.process.poll() is None:
+            with suppress(OSError):
+                kernel.process.kill()
+
+
+def execute(
+    paths: Sequence[Path], parameters: Mapping[str, Any], bar: bool = False
+) -> Generator[tuple[Path, Notebook, dict[str, bytes]], None, None]:
+    """Run notebooks side by side, and yield each as it ends, with the files that it wrote."""
+    for name in ("papermill", "traitlets"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    kernels, stop = list[Any](), Event()
+    pool = ThreadPoolExecutor(cores())
+    try:
+        runs = [pool.submit(_execute, path, parameters, kernels, stop, bar) for path in paths]
+        yield from (run.result() for run in as_completed(runs))
+    finally:
+        stop.set()
+        _kill(kernels)
+        pool.shutdown(cancel_futures=True)
 
 
 def serialise(notebook: Notebook) -> bytes:
     return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
-
-
-def publish(files: Files, out: Path) -> None:
-    """Write every file beside its destination, then rename them all with signals held off."""
-    drafts = {
-        out / name: (out / name).with_name(f".{Path(name).name}.{os.getpid()}") for name in files
-    }
-    try:
-        for (target, draft), content in zip(drafts.items(), files.values(), strict=True):
-            if target.is_dir():
-                raise ValueError(f"{target} is a folder: remove it, or write somewhere else.")
-            target.parent.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(content)
-        handlers = {s: signal.signal(s, signal.SIG_IGN) for s in (signal.SIGINT, signal.SIGTERM)}
-        try:
-            for target, draft in drafts.items():
-                draft.replace(target)
-        finally:
-            for number, handler in handlers.items():
-                signal.signal(number, handler)
-    finally:
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink()

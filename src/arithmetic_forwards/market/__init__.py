@@ -1,13 +1,14 @@
-"""The note's question for dated trades on SOFR and EFFR. Needs the extra `[market]`."""
+"""The note's question for dated trades on overnight rates. Needs the extra `[market]`."""
 
 from importlib.util import find_spec
 
-if not all(map(find_spec, ("pandas", "QuantLib", "openpyxl", "nbconvert"))):
+if not all(map(find_spec, ("pandas", "QuantLib", "openpyxl", "jinja2"))):
     raise ImportError(
-        "This needs pandas, QuantLib, openpyxl and nbconvert. Install arithmetic-forwards again "
+        "This needs pandas, QuantLib, openpyxl and Jinja2. Install arithmetic-forwards again "
         "with the extra [market], for example with: pip install '.[market]' in its checkout."
     )
 
+from ..options import Options
 from .book import Book
 from .calibration import Calibration, calibrate_hull_white
 from .curve import MarketCurve
@@ -16,6 +17,7 @@ from .files.curve import read_curve
 from .files.fixings import Fixings, read_fixings
 from .files.trades import read_trades
 from .files.vols import read_swaption_vols
+from .findings import Review, review
 from .futures import DOLLARS_PER_POINT, futures_price, simulate_futures_price
 from .implied import implied_model
 from .problems import InputNotice
@@ -28,6 +30,8 @@ __all__ = [
     "Fixings",
     "InputNotice",
     "MarketCurve",
+    "Options",
+    "Review",
     "calibrate_hull_white",
     "futures_price",
     "implied_model",
@@ -35,5 +39,6 @@ __all__ = [
     "read_fixings",
     "read_swaption_vols",
     "read_trades",
+    "review",
     "simulate_futures_price",
 ]

@@ -1,6 +1,6 @@
 """The expected average of many periods under each method, from the formulas of `factors`."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -91,7 +91,7 @@ class Averages:
         return total
 
     @np.errstate(over="ignore", invalid="ignore")
-    def under(self, model: Model) -> dict[str, Array]:
+    def under(self, model: Model, methods: Collection[str] = METHODS) -> dict[str, Array]:
         """Each method's average of the unfloored rate, and under "floor" what the floor adds."""
         check_model(model)
         exact, at_knots = self._forwards.copy(), np.zeros_like(self._worth)
@@ -110,9 +110,10 @@ class Averages:
                 floor[c[on]] += _dot(weights[on], floor_value(*terms, batch.pick(variance)[on]))
             at_knots[:, c] = adjustment[np.arange(len(c))[:, None], self._knots[:, c]]
         cheap = self._forwards + _dot(np.where(at_knots == 0, 0, self._worth), at_knots)
-        sums = {"exact": exact, "unweighted": self._forwards, "takada": self._takada(model)}
+        sums = {"exact": exact, "unweighted": self._forwards}
+        sums |= {"takada": self._takada(model)} if "takada" in methods else {}
         sums |= dict(zip(KNOT_METHODS, cheap, strict=True))
-        totals = {name: self._known + sums[name] for name in METHODS} | {"floor": floor}
+        totals = {name: self._known + sums[name] for name in methods} | {"floor": floor}
         return {name: total / self._windows.length for name, total in totals.items()}
 
 

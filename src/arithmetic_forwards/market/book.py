@@ -1,11 +1,13 @@
 """A book of averaged overnight legs: its coupons, its legs, and one coupon in detail."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .. import _checks as check
 from .._checks import Array, Integers
 from ..factors import convexity, per_forward
 from ..models import GaussianModel, Model
@@ -45,7 +47,7 @@ def net_by_trade(legs: pd.DataFrame) -> pd.DataFrame:
     annuity = total("annuity")
     columns = {"trade": names, "legs": np.bincount(trade), "coupons": total("coupons").astype(int)}
     columns["present_value"] = total("present_value")
-    for method in METHODS[1:]:
+    for method in (m for m in METHODS[1:] if f"{m}_error_bp" in legs):
         money = total(f"{method}_error_money")
         columns[f"{method}_error_bp"] = 1e4 * money / np.where(annuity > 0, annuity, 1)
         columns[f"{method}_error_money"] = money
@@ -146,14 +148,18 @@ class Book:
         either. `<method>_error_bp` is the running spread that is worth as much, so its sign does
         not depend on who pays. Columns of the trades that hold no term come last.
         """
-        rates, period, trades = self._averages.under(model), self._period, self._trades
+        return self._legs(model, METHODS[1:])
+
+    def _legs(self, model: Model, methods: Sequence[str]) -> pd.DataFrame:
+        rates = self._averages.under(model, ["exact", *methods])
+        period, trades = self._period, self._trades
         legs = trades[["id", "index", "start", "end", "notional"]].reset_index(drop=True)
         legs["coupons"] = np.bincount(self._coupons.leg, minlength=len(trades))
         amounts = self._interest(self._accrual, (rates["exact"] + rates["floor"])[period])
         legs["present_value"] = self._by_leg(amounts * self._discount)
         annuity = self._by_leg(self._accrual * self._discount)
         geared = self._accrual * self._discount * self._term("gearing")
-        for method in METHODS[1:]:
+        for method in methods:
             error = self._by_leg(geared * (rates[method] - rates["exact"])[period])
             legs[f"{method}_error_bp"] = 1e4 * error / np.where(annuity > 0, annuity, 1)
             legs[f"{method}_error_money"] = error * legs["notional"]
@@ -168,9 +174,13 @@ class Book:
             legs[f"{heading} (given)" if heading in legs else heading] = column
         return legs
 
-    def trades(self, model: Model) -> pd.DataFrame:
-        """`legs` netted by trade. An error in bp is the net money over the summed annuities."""
-        return net_by_trade(self.legs(model))
+    def trades(self, model: Model, *, method: str | None = None) -> pd.DataFrame:
+        """`legs` netted by trade. An error in bp is the net money over the summed annuities.
+
+        With `method`, only that one's errors are worked out.
+        """
+        check.choice("method", method or "unweighted", METHODS[1:])
+        return net_by_trade(self._legs(model, [method] if method else METHODS[1:]))
 
     def _find(self, id: str, start: str | date | None) -> int:
         match = (self._trades["id"] == str(id)).to_numpy()[self._coupons.leg]

@@ -1,7 +1,9 @@
 """What is wrong with an input, or was assumed about it."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,8 +13,24 @@ class InputNotice(UserWarning):
     """Something in an input was left out or read by a convention. The result stands."""
 
 
+_COLLECTED: ContextVar[list[str]] = ContextVar("notices")
+
+
 def notice(message: str) -> None:
-    warnings.warn(message, InputNotice, stacklevel=3)
+    if (collected := _COLLECTED.get(None)) is None:
+        warnings.warn(message, InputNotice, stacklevel=3)
+    elif message not in collected:
+        collected.append(message)
+
+
+@contextmanager
+def collecting_notices() -> Iterator[list[str]]:
+    """Keep this thread's notices in a list, in place of warning of them."""
+    token = _COLLECTED.set([])
+    try:
+        yield _COLLECTED.get()
+    finally:
+        _COLLECTED.reset(token)
 
 
 class RowError(ValueError):

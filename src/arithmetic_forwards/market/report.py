@@ -1,38 +1,71 @@
-"""The book's report and its CSV files. Users' text stays text in each of them."""
+"""A review's files, and how a notebook shows what holds users' text. That text stays text."""
 
+import csv
+import io
 import re
+from collections.abc import Callable
 from copy import deepcopy
+from functools import partial
 from html import escape
-from importlib.metadata import version
-from platform import python_version
-from typing import Any
+from typing import IO, Any
 
+import numpy as np
 import pandas as pd
 
-from ..show.output import present, save
+from ..show.output import destination, present
 from ..show.tables import UNPARSED, Columns, html
+from .findings import Review
+from .page import render
 
-_PAGE = """<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Averaging error report</title>
-<style>
-body {{ font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; max-width: 60em; margin: 2em auto;
-  padding: 0 1em; }}
-h2 {{ margin-top: 1.8em; border-bottom: 1px solid #ccc; break-after: avoid; }}
-p {{ overflow-wrap: anywhere; }}
-td {{ max-width: 27em; overflow-wrap: break-word; }}
-img {{ max-width: 100%; height: auto; }}
-.output_html {{ overflow-x: auto; }}
-table {{ border-collapse: collapse; margin: 1em 0; font-size: 13.5px;
-  font-variant-numeric: tabular-nums; }}
-th, td {{ padding: .25em .7em; border-bottom: 1px solid #ddd; }}
-</style></head><body>
-<h1>Averaging error report</h1>
-{body}
-<p><small>Computed with {versions}.</small></p>
-</body></html>
-"""
+CHUNK = 500_000  # rows of a CSV file in memory as text
+_NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?")
+
+
+def _inert(text: str) -> str:
+    """What a spreadsheet would run as a formula gets a leading apostrophe."""
+    text = re.sub(r"^(?=\s*[-=+@＝＋－＠])", "'", text)
+    # A spreadsheet that splits at semicolons or tabs must not find a formula inside a cell either.
+    return re.sub(r"([;\t\n\r])(?=[ \"]*[-=+@])", r"\1'", text)
+
+
+def _as_text(column: pd.Series) -> Any:
+    """Each distinct value is formatted once, which is what a book's many equal coupons need."""
+    codes, values = pd.factorize(column)
+    if column.dtype.kind == "f":
+        texts = list(map(repr, values.tolist()))
+    elif column.dtype.kind == "O":
+        names = column.name in ("id", "trade")  # elsewhere, a negative number stays a number
+        texts = [t if not names and _NUMBER.fullmatch(t) else _inert(t) for t in map(str, values)]
+    else:
+        texts = values.astype(str).tolist()
+    return np.array([*texts, ""], dtype=object)[codes]
+
+
+def write_csv(frame: pd.DataFrame, file: IO[bytes]) -> None:
+    texts = (map(str, column.unique()) for _, column in frame.items() if column.dtype.kind == "O")
+    plain = "".join(map("".join, [map(str, frame), *texts])).isascii()
+    # Excel needs the byte-order mark to see that a file is UTF-8.
+    text = io.TextIOWrapper(file, "utf-8" if plain else "utf-8-sig", newline="")
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_inert(str(name)) for name in frame)
+    for start in range(0, len(frame), CHUNK):
+        columns = (_as_text(column) for _, column in frame.iloc[start : start + CHUNK].items())
+        writer.writerows(zip(*columns, strict=True))
+    text.detach()
+
+
+def files(review: Review) -> dict[str, bytes | Callable[[IO[bytes]], None]]:
+    """The report and its tables, by name: each one's content, or a function that writes it."""
+    tables = {"coupons": review.coupons, "legs": review.legs, "by_trade": review.by_trade}
+    writers = {f"{name}.csv": partial(write_csv, frame) for name, frame in tables.items()}
+    return {**writers, "report.html": render(review).encode()}
+
+
+def save_csv(frame: pd.DataFrame, name: str) -> None:
+    """Save a table, if the notebook's runner has named a folder."""
+    if path := destination(name):
+        with path.open("wb") as file:
+            write_csv(frame, file)
 
 
 def paragraph(text: str, lead: str = "") -> None:
@@ -48,24 +81,14 @@ def table(frame: pd.DataFrame, columns: Columns) -> None:
     present(html(rows, columns))
 
 
-def save_csv(frame: pd.DataFrame, name: str) -> None:
-    """Save a table. An id that a spreadsheet would run as a formula gets a leading apostrophe."""
-    safe = {id: re.sub(r"^(?=\s*[-=+@＝＋－＠])", "'", id) for id in frame["id"].unique()}
-    # A spreadsheet that splits at semicolons or tabs must not find a formula inside an id either.
-    safe = {id: re.sub(r"([;\t\n\r])(?=[ \"]*[-=+@])", r"\1'", text) for id, text in safe.items()}
-    text = frame.assign(id=frame["id"].map(safe)).to_csv(index=False, lineterminator="\n")
-    save(name, text.encode("utf-8" if text.isascii() else "utf-8-sig"))  # Excel needs the mark
-
-
 def as_html(notebook: Any) -> str:
-    """An executed notebook as one page, with no code, no scripts and nothing to fetch."""
+    """An executed notebook as one page with no code. This alone needs nbconvert, from `[lab]`."""
     from nbconvert import HTMLExporter
 
     page = deepcopy(notebook)
     page.cells = [c for c in page.cells if "notebook-only" not in c.metadata.get("tags", ())]
-    hidden = ("input", "input_prompt", "output_prompt", "anchor_links")
-    options = {f"exclude_{part}": True for part in hidden}
-    exporter: Any = HTMLExporter(template_name="basic", **options)  # type: ignore[no-untyped-call]
-    libraries = (f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "QuantLib"))
-    versions = ", ".join([f"Python {python_version()}", *libraries])
-    return _PAGE.format(body=exporter.from_notebook_node(page)[0], versions=versions)
+    hidden = {
+        f"exclude_{x}": True for x in ("input", "input_prompt", "output_prompt", "anchor_links")
+    }
+    exporter: Any = HTMLExporter(template_name="basic", **hidden)  # type: ignore[no-untyped-call]
+    return f'<!DOCTYPE html>\n<meta charset="utf-8">\n{exporter.from_notebook_node(page)[0]}'

@@ -1,7 +1,9 @@
 """How the notebooks show and save text, tables and figures. No mathematics lives here."""
 
+from .._progress import progress
+from .maps import error_maps, factors_and_errors, sign_maps
 from .output import at_most, text
-from .plots import band, canvas, comparisons, figure, share_scales, style
+from .plots import band, canvas, comparisons, figure, share_scales, style, titles
 from .tables import latex, save_table, table
 from .words import describe, listed, require, whole
 
@@ -11,14 +13,19 @@ __all__ = [
     "canvas",
     "comparisons",
     "describe",
+    "error_maps",
+    "factors_and_errors",
     "figure",
     "latex",
     "listed",
+    "progress",
     "require",
     "save_table",
     "share_scales",
+    "sign_maps",
     "style",
     "table",
     "text",
+    "titles",
     "whole",
 ]

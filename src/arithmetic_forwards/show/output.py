@@ -5,21 +5,27 @@ import os
 from pathlib import Path
 from typing import Any
 
-from IPython.display import display
-
 FOLDER_VARIABLE = "ARITHMETIC_FORWARDS_OUTPUT"
+STYLE_VARIABLE = "ARITHMETIC_FORWARDS_OWN_STYLE"  # if set, the reader's matplotlib style is ignored
+
+
+def destination(name: str) -> Path | None:
+    """Where a file goes, if the runner or the tests have named a folder. Jupyter names none."""
+    if not (folder := os.environ.get(FOLDER_VARIABLE)):
+        return None
+    Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+    return Path(folder, name)
 
 
 def save(name: str, content: str | bytes) -> None:
-    """Write a file if the runner or the tests have named a folder. Jupyter names none."""
-    if folder := os.environ.get(FOLDER_VARIABLE):
-        path = Path(folder, name)
-        path.parent.mkdir(parents=True, exist_ok=True)
+    if path := destination(name):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
 def present(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
     """Display data by MIME type."""
+    from IPython.display import display  # slow to import, and the report does without
+
     display(bundle, metadata=metadata, raw=True)  # type: ignore[no-untyped-call]
 
 

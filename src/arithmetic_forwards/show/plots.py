@@ -1,20 +1,27 @@
 """One look for every figure, and one colour and line style for each method."""
 
+from __future__ import annotations
+
 import base64
 import io
+import os
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
-import matplotlib.style
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._checks import Array
 from ..montecarlo.estimate import Estimate
-from .output import present, save
+from ..parameters import answer
+from .output import STYLE_VARIABLE, destination, present, save
+from .points import plotted_points
+from .tables import as_csv
+
+if TYPE_CHECKING:  # matplotlib is slow to import, and the report does without
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _LOOK: dict[str, Any] = {
     "font.size": 9.5,
@@ -30,6 +37,7 @@ _LOOK: dict[str, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.5,
     "pdf.fonttype": 42,
+    "path.simplify": False,  # which points it drops would depend on their last bits
 }
 # The note draws the simulation blue, the line green and the two lines pink.
 _METHODS = {
@@ -42,6 +50,7 @@ _METHODS = {
     "piecewise": ("Piecewise", "#e7529c", "-."),
     "one_point": ("One point", "#0097a7", (0, (6, 1.5, 1, 1.5, 1, 1.5))),
     "takada": ("Takada", "#7b3fa0", (0, (3, 1, 1, 1, 1, 1))),
+    "tolerance": ("Tolerance", "#c0392b", "-"),
     "takada_deterministic": ("Takada, deterministic", "#a6611a", (0, (8, 2))),
 }
 
@@ -51,11 +60,39 @@ def style(method: str, **changes: Any) -> dict[str, Any]:
     return dict(zip(("label", "color", "linestyle"), _METHODS[method], strict=True)) | changes
 
 
+_titles = True
+
+
+def titles(shown: bool) -> None:
+    """With False, figures have no title above them, as for a paper that gives its own caption."""
+    global _titles
+    _titles = answer("titles", shown)
+
+
+@cache
+def _apply_look() -> None:
+    """Once, fill in what the reader's matplotlib style leaves open. `make` sets theirs aside."""
+    import matplotlib.style
+
+    if os.environ.get(STYLE_VARIABLE):
+        matplotlib.style.use(["default", _LOOK])
+        return
+    rc: Any = matplotlib.rcParams
+    usual: Any = matplotlib.rcParamsDefault
+    theirs: Any = matplotlib.rc_params_from_file(
+        matplotlib.matplotlib_fname(), use_default_template=False
+    )
+    rc.update({key: x for key, x in _LOOK.items() if rc[key] == usual[key] and key not in theirs})
+
+
 def canvas(title: str, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
     """A titled figure and its axes. `size` is in inches; other options go to `subplots`."""
-    mpl.style.use(["default", _LOOK])
-    fig = Figure(figsize=options.pop("size", (6.8, 4.0)), layout="constrained")
-    fig.suptitle(title)
+    from matplotlib.figure import Figure
+
+    _apply_look()
+    fig = Figure(figsize=options.pop("size", (6.8, 4.0)), layout="constrained", label=title)
+    if _titles:
+        fig.suptitle(title)
     return fig, fig.subplots(rows, columns, **options)
 
 
@@ -120,12 +157,21 @@ def render(fig: Figure, kind: str = "png", dpi: int = 110) -> bytes:
 
 def picture(fig: Figure) -> dict[str, str]:
     """The figure as a notebook stores it."""
-    return {"image/png": base64.b64encode(render(fig)).decode(), "text/plain": fig.get_suptitle()}
+    caption = fig.get_suptitle() or str(fig.get_label())
+    return {"image/png": base64.b64encode(render(fig)).decode(), "text/plain": caption}
 
 
 def figure(fig: Figure, name: str = "") -> None:
-    """Show a figure. With a name, also save it as figures/<name>.png and .pdf."""
-    present(picture(fig), {"image/png": {"alt": fig.get_suptitle()}})
-    if name:
+    """Show a figure. With a name, save figures/<name>.png and .pdf, and its points as .csv."""
+    shown = picture(fig)
+    present(shown, {"image/png": {"alt": shown["text/plain"]}, "figure": name})
+    if name and destination(f"figures/{name}.png"):
+        layout = fig.get_layout_engine()
+        fig.set_layout_engine(None if layout is None else "none")  # it is settled, and slow
         save(f"figures/{name}.png", render(fig, dpi=200))
         save(f"figures/{name}.pdf", render(fig, "pdf", dpi=200))
+        save(
+            f"figures/{name}.csv",
+            as_csv(("panel", "series", "x", "y", "z"), plotted_points(fig), 8),
+        )
+        fig.set_layout_engine(layout)

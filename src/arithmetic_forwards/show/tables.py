@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any, TypeAlias
 
@@ -14,11 +14,11 @@ Columns: TypeAlias = Mapping[str, tuple[str, str]]
 UNPARSED = "tex2jax_ignore mathjax_ignore"  # or Jupyter would typeset what lies between two $
 
 
-def cells(rows: Rows, columns: Columns) -> list[list[str]]:
+def cells(rows: Rows, columns: Columns, blank: str = "n/a") -> list[list[str]]:
     """The heading and the rows as text. Every table that we show or print comes through here."""
 
     def cell(value: Any, spec: str) -> str:
-        return "n/a" if value is None or value != value else format(value, spec)
+        return blank if value is None or value != value else format(value, spec)
 
     body = [[cell(row[key], spec) for key, (_, spec) in columns.items()] for row in rows]
     return [[heading for heading, _ in columns.values()], *body]
@@ -55,12 +55,17 @@ def table(
         save_table(rows, name, keys)
 
 
+def as_csv(heading: Iterable[str], lines: Iterable[Iterable[Any]], digits: int) -> str:
+    file = io.StringIO()
+    rounded = ([f"{v:z.{digits}g}" if isinstance(v, float) else v for v in line] for line in lines)
+    csv.writer(file, lineterminator="\n").writerows([heading, *rounded])
+    return file.getvalue()
+
+
 def save_table(rows: Rows, name: str, keys: Sequence[str] = ()) -> None:
     """Save `keys` of the rows, or all, as tables/<name>.csv."""
-    keys, file = keys or list(rows[0]), io.StringIO()
-    lines = [[f"{v:z.10g}" if isinstance(v, float) else v for v in map(r.get, keys)] for r in rows]
-    csv.writer(file, lineterminator="\n").writerows([keys, *lines])
-    save(f"tables/{name}.csv", file.getvalue())
+    keys = keys or list(rows[0])
+    save(f"tables/{name}.csv", as_csv(keys, (map(row.get, keys) for row in rows), 10))
 
 
 def latex(rows: Rows, columns: Columns, name: str) -> None:

@@ -12,7 +12,7 @@ from ..periods import Period
 
 def _describe(part: Any) -> str:
     if isinstance(part, HullWhite):
-        return f"Hull-White $a$ = {part.a[0]:g}, $\\sigma$ = {part.sigma[0](0):g}"
+        return f"Hull-White $a$ = {part.a[0]:.4g}, $\\sigma$ = {part.sigma[0](0):.4g}"
     if isinstance(part, G2pp):
         values = part.sigma[0](0), part.a[0], part.sigma[1](0), part.a[1], part.rho[0, 1]
         return f"G2++ $(\\sigma, a, \\eta, b, \\rho)$ = ({', '.join(f'{x:zg}' for x in values)})"

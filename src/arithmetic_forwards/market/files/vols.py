@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import Array
-from .dates import tenor
+from .dates import tenor, tenor_years
 from .headings import Vocabulary, key
 from .layout import read_sheet
 from .numerals import NOTHING, RATE_UNITS, Kind, bare, quoted, read_numbers
@@ -78,7 +78,7 @@ def read_swaption_vols(
     """
     table = read_sheet(path, VOCABULARY, column_map, sheet)
     swaps = [term for term in table.terms if term[0].isdigit()]
-    swaps.sort(key=lambda term: table.columns.index(table[term]))
+    swaps.sort(key=tenor_years)
     matrix = bool(swaps) and "tenor" not in table
     sides = swaps if matrix else quoted(table, "normal_vol")
     for extra in table.extras([*table.terms]):
