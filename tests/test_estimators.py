@@ -110,6 +110,15 @@ def test_the_standard_error_of_a_plain_mean_is_the_textbooks():
     assert [*run.value, *run.stderr] == pytest.approx([sample.mean() / -2, sem(sample) / 2])
 
 
+@pytest.mark.parametrize("sampling", SAMPLINGS)
+def test_estimators_that_share_paths_give_what_each_gives_alone(sampling):
+    together = af.compare_estimators(G2, FLAT, MONTHS, 40_000, 3, af.ESTIMATORS, sampling)
+    for name in af.ESTIMATORS:
+        alone = af.simulate_factors(G2, FLAT, MONTHS, 40_000, 3, name, sampling)
+        assert together[name].value.tolist() == alone.value.tolist()
+        assert together[name].stderr.tolist() == alone.stderr.tolist()
+
+
 def test_the_error_falls_with_the_root_of_the_paths():
     few, many = (af.simulate_forward(HW, FLAT, MONTHS, n).stderr for n in (10_000, 1e6))
     assert few / many == pytest.approx(10, rel=0.15)

@@ -20,7 +20,7 @@ from .montecarlo.estimate import Estimate
 from .montecarlo.estimators import ESTIMATORS
 from .montecarlo.given import factors_from_paths, forward_from_paths
 from .montecarlo.paths import Paths, simulate_path_blocks, simulate_paths
-from .montecarlo.simulate import simulate_factors, simulate_forward
+from .montecarlo.simulate import compare_estimators, simulate_factors, simulate_forward
 from .periods import Period
 
 __version__ = "1.0.0"
@@ -42,6 +42,7 @@ __all__ = [
     "arithmetic_factors",
     "arithmetic_forward",
     "bond_price",
+    "compare_estimators",
     "daily_forwards",
     "factors_from_paths",
     "forward_from_paths",

@@ -138,6 +138,7 @@ def simulate_average(
         return certain(fixed)
     k, weights = k[~known], weights[~known]
     u, v = rates.u[k], rates.v[k]
-    run = simulate_rates(model, curve, u, v, payment or v[-1], estimator, paths, seed, sampling)
+    how = [estimator], paths, seed, sampling
+    (run,) = simulate_rates(model, curve, u, v, payment or v[-1], *how)
     # The simulator's rates accrue over model time, and the index's by its own day count.
     return run.weighted(weights * (v - u) / rates.tau[k], plus=fixed)

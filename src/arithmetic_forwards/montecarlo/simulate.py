@@ -2,8 +2,9 @@
 
 import warnings
 from collections import deque
+from collections.abc import Sequence
 from contextlib import closing
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -63,18 +64,22 @@ def simulate_rates(
     u: Array,
     v: Array,
     payment: float,
-    estimator: Estimator,
+    estimators: Sequence[Estimator],
     paths: int,
     seed: int,
     sampling: str = "plain",
     workers: int | None = None,
-) -> Estimate[Array]:
-    """Estimate the expected rate of each day from u to v, in order, when paid at `payment`."""
+) -> list[Estimate[Array]]:
+    """Estimate the expected rate of each day from u to v, in order, when paid at `payment`.
+
+    The estimators share their paths, so all or none of them must need the bank account.
+    """
     check_simulable(model)
     paths, K = check.whole("paths", paths, MIN_PATHS * (1 + (sampling == "antithetic"))), len(u)
     if K > MAX_DAYS:
         raise ValueError(f"The period has {K:,} days: simulate at most {MAX_DAYS:,}.")
-    coefficients, bank = Coefficients(model, curve, u, v, payment), estimator in NEED_BANK_ACCOUNT
+    coefficients = Coefficients(model, curve, u, v, payment)
+    bank = estimators[0] in NEED_BANK_ACCOUNT
     if bank:
         _warn_of_heavy_tail(float(model.integral_variance(0, payment)), paths)
     times = np.unique(np.r_[u, v, [payment] if bank else []])
@@ -83,29 +88,34 @@ def simulate_rates(
     draws = Draws(sampling, paths, seed, len(times), stepper.d, groups)
     origin = np.zeros((stepper.d, 1))  # a trial path: it counts the variables and fills the caches
     with np.errstate(all="ignore"):
-        above, below = map(len, estimator(Day(coefficients, 0, origin, origin, origin[0])))
+        trials = [
+            estimator(Day(coefficients, 0, origin, origin, origin[0])) for estimator in estimators
+        ]
+    edges = np.cumsum([len(ratio.above) + len(ratio.below) for ratio in trials])
 
     @np.errstate(all="ignore")
     def work(block: Block) -> Array:
-        final, sums = origin[0], np.empty((above + below, K, block.width))
+        final, sums = origin[0], np.empty((edges[-1], K, block.width))
         if bank:  # walking twice is cheaper than keeping every day until B(T_e) is known
             final = deque(stepper.walk(draws.of(block), block.paths), maxlen=1)[0][-1]
         steps = pairwise(stepper.walk(draws.of(block), block.paths))
         for t, (start, end) in zip(times, steps, strict=False):
             if (k := day_from.get(t)) is not None:
-                ratio = estimator(Day(coefficients, k, start, end, final))
-                for j, values in enumerate([*ratio.above, *ratio.below]):
+                day = Day(coefficients, k, start, end, final)
+                sides = (side for estimator in estimators for side in estimator(day))
+                for j, values in enumerate(chain.from_iterable(sides)):
                     np.add.reduce(values.reshape(block.rows, block.width), out=sums[j, k])
         return sums
 
-    sums, counts = np.zeros((above + below, K, draws.groups)), np.zeros(draws.groups)
+    sums, counts = np.zeros((edges[-1], K, draws.groups)), np.zeros(draws.groups)
     with closing(map_blocks(work, draws, sums.nbytes, workers)) as results:
         for block, result in results:
             first = block.first % draws.groups
             group = slice(first, first + block.width)
             sums[:, :, group] += check.no_overflow(result)
             counts[group] += block.rows
-    return _rates(above, coefficients.F, sums, counts)
+    parts = zip(trials, np.split(sums, edges[:-1]), strict=True)
+    return [_rates(len(ratio.above), coefficients.F, own, counts) for ratio, own in parts]
 
 
 def simulate_factors(
@@ -130,11 +140,33 @@ def simulate_factors(
     workers : the number of threads, all cores by default; it never changes the result
     """
     check.choice("estimator", estimator, BY_NAME)
-    F = daily_forwards(curve, period)
+    how = paths, seed, [estimator], sampling
+    return compare_estimators(model, curve, period, *how, workers=workers)[estimator]
+
+
+def compare_estimators(
+    model: GaussianModel,
+    curve: Curve,
+    period: Period,
+    paths: int = 100_000,
+    seed: int = 1,
+    estimators: Sequence[str] = ("quotient", "product"),
+    sampling: str = "plain",
+    *,
+    workers: int | None = None,
+) -> dict[str, Estimate[Array]]:
+    """`simulate_factors` for each of several estimators, with the paths drawn only once."""
+    for name in estimators:
+        check.choice("estimator", name, BY_NAME)
+    F, found = daily_forwards(curve, period), dict[Estimator, Estimate[Array]]()
     check_nonzero(F, range(period.K))
-    how = BY_NAME[estimator], paths, seed, sampling, workers
-    rates = simulate_rates(model, curve, period.T[:-1], period.T[1:], period.end, *how)
-    return divided(rates, F)
+    days = period.T[:-1], period.T[1:], period.end
+    distinct = dict.fromkeys(BY_NAME[name] for name in estimators)
+    for bank in (False, True):
+        if group := [each for each in distinct if (each in NEED_BANK_ACCOUNT) == bank]:
+            rates = simulate_rates(model, curve, *days, group, paths, seed, sampling, workers)
+            found |= zip(group, rates, strict=True)
+    return {name: divided(found[BY_NAME[name]], F) for name in estimators}
 
 
 def simulate_forward(
@@ -161,8 +193,9 @@ def simulate_forward(
     days, worth = list(range(period.K)), period.tau
     if method != "exact" and period.K > 1:
         days, worth = period_knots(method, F, period)
-    how = BY_NAME[estimator], paths, seed, sampling, workers
-    rates = simulate_rates(model, curve, period.T[:-1][days], period.T[1:][days], period.end, *how)
+    how = [BY_NAME[estimator]], paths, seed, sampling, workers
+    u, v = period.T[:-1][days], period.T[1:][days]
+    (rates,) = simulate_rates(model, curve, u, v, period.end, *how)
     return rates.weighted(
         worth / tau, plus=(np.sum(period.tau * F) - np.sum(worth * F[days])) / tau
     )
