@@ -13,10 +13,11 @@ endif
 
 export PYTHONPATH := $(CURDIR)/src
 export JUPYTER_PREFER_ENV_PATH := 1
+OWN_STYLE := ARITHMETIC_FORWARDS_OWN_STYLE=1
 COMMAND := $(PY) -m arithmetic_forwards
 
 PACKAGE := src/arithmetic_forwards
-MARKET := $(wildcard $(PACKAGE)/market/*.py $(PACKAGE)/market/*/*.py $(PACKAGE)/market/*/*.csv)
+MARKET := $(wildcard $(PACKAGE)/show/report/* $(PACKAGE)/market/*.py $(PACKAGE)/market/*/*.py $(PACKAGE)/market/*/*.csv)
 CORE := $(filter-out $(MARKET),$(wildcard $(PACKAGE)/*.py $(PACKAGE)/*/*.py))
 STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(sort $(wildcard notebooks/*.ipynb)))
 
@@ -29,11 +30,18 @@ $(foreach name,$(OPTIONS),$(eval export AF_$(name) := $$(value $(name))))
 GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
 only = $(foreach name,$(filter-out PYTHON $(1),$(GIVEN)),$(error $@ has no option $(name). It has: $(1)))
 
+# Notebooks run side by side, one on each core. The longest start first.
+ifeq ($(filter-out all note,$(MAKECMDGOALS)),)
+  JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
+  MAKEFLAGS += -j$(JOBS)
+endif
+numbered = $(foreach number,$(1),$(filter build/$(number)%,$(STAMPS)))
+
 .PHONY: all note run book lab test lint bench env clean help FORCE
 
-all: $(STAMPS) ## Regenerate every figure and table that is out of date
+all: $(call numbered,10 02 04 06) $(STAMPS) ## Regenerate every figure and table that is out of date
 
-note: $(filter build/01% build/02% build/03% build/04% build/05%,$(STAMPS)) ## The same for the note's own figures and tables alone
+note: $(call numbered,02 04 05 03 01) ## The same for the note's own figures and tables alone
 
 run: $(ENV) ## One notebook into its own folder: NOTEBOOK=u_shape PARAMS="sigma=0.02 paths=1e5" OUT=folder
 	@$(call only,NOTEBOOK PARAMS OUT)
@@ -44,12 +52,13 @@ book: $(ENV) ## The report on your trades: CURVE=file TRADES=file FIXINGS=files 
 	@$(COMMAND) book $(join $(addprefix --,$(subst _,-,$(FLAGS))),$(patsubst %,="$$AF_%",$(BOOK)))
 
 lab: $(ENV) ## Open the notebooks in JupyterLab
-	$(PY) -m jupyterlab --allow-root notebooks
+	$(PY) -m arithmetic_forwards.lab
 
-test: lint ## Run ruff, mypy, pytest and nbval, and compare the committed tables with fresh ones
-	$(PY) -m pytest
+test: lint ## Run ruff, mypy, pytest and nbval, and compare the committed tables and points with fresh ones
+	$(PY) -m pytest --numprocesses=auto
 	rm -rf build/check
-	ARITHMETIC_FORWARDS_OUTPUT="$$PWD/build/check" $(PY) -m pytest --nbval --nbval-current-env notebooks
+	$(OWN_STYLE) ARITHMETIC_FORWARDS_OUTPUT="$$PWD/build/check" $(PY) -m pytest --nbval \
+	  --nbval-current-env --numprocesses=auto --dist=loadscope notebooks
 	$(PY) tests/compare_outputs.py build/check .
 
 lint: $(ENV) ## Run ruff and mypy alone
@@ -79,6 +88,6 @@ help: ## List the targets
 missing = $(filter-out $(wildcard $(1)),$(1))
 .SECONDEXPANSION:
 build/%.done: notebooks/%.ipynb $(CORE) $(ENV) $$(if $$(call missing,$$(shell cat $$@ 2>/dev/null)),FORCE)
-	@$(COMMAND) refresh $< $@
+	@$(OWN_STYLE) $(COMMAND) refresh $< $@
 
 build/11_your_book.done build/12_futures.done build/14_other_models.done: $(MARKET)

@@ -11,9 +11,10 @@ dependencies:
   - matplotlib-base>=3.9
   - papermill>=2.6
   - ipykernel>=6.29
-  - nbformat>=5.10
+  - jupyter_client>=8.6
+  - nbformat>=5.10.4
   - tqdm>=4.66
-  - pandas>=3.0
+  - pandas>=2.2.2
   - openpyxl>=3.1
   - jinja2>=3.1
   - jupyterlab>=4.2

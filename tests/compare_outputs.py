@@ -1,20 +1,21 @@
 """Check that two folders hold the same figures and tables: compare_outputs.py FRESH COMMITTED.
 
-Figures are compared by name, as their bytes depend on the fonts at hand. With --partial, FRESH
-may hold only some of the files.
+Figures are compared by their plotted points, as their bytes depend on the fonts at hand. With
+--partial, FRESH may hold only some of the files.
 """
 
 import argparse
 import csv
 import math
 import sys
+from itertools import repeat
 from pathlib import Path
 
 
-def same_cell(fresh, committed):
+def same_cell(fresh, committed, noise):
     """The last bits differ between processors, and a difference of two rates magnifies them."""
     try:
-        return math.isclose(float(fresh), float(committed), rel_tol=1e-6, abs_tol=1e-11)
+        return math.isclose(float(fresh), float(committed), rel_tol=1e-6, abs_tol=noise)
     except ValueError:
         return fresh == committed
 
@@ -37,14 +38,16 @@ def differences(fresh, committed, partial=False):
     if not (partial and new):
         yield from (f"{name} was not written" for name in sorted(old - new))
     for name in sorted(new & old):
-        if name.parent.name == "tables":
+        if name.suffix in (".csv", ".tex"):
+            noise = repeat(1e-11 if name.parent.name == "tables" else 1e-9)
             ours, theirs = cells(fresh / name), cells(committed / name)
             if list(map(len, ours)) != list(map(len, theirs)):
                 yield f"{name} has another shape"
                 continue
             for number, (a, b) in enumerate(zip(ours, theirs, strict=True), 1):
-                if not all(map(same_cell, a, b)):
+                if not all(map(same_cell, a, b, noise)):
                     yield f"{name}, line {number}: the code gives {a}, but {b} is committed"
+                    break
 
 
 if __name__ == "__main__":

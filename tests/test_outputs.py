@@ -5,7 +5,9 @@ import json
 import re
 import shutil
 
+import numpy as np
 import oracles
+import pandas as pd
 import pytest
 from compare_outputs import differences
 from oracles import ROOT
@@ -52,6 +54,18 @@ def test_the_comparison_sees_a_changed_digit_and_a_missing_file(tmp_path):
     table = tmp_path / "tables/table_2.csv"
     table.write_text(table.read_text().replace("0.06,", "0.060001,", 1))
     (tmp_path / "figures/tour_paths.pdf").unlink()
-    missing, changed = differences(tmp_path, ROOT)
+    points = tmp_path / "figures/figure_1b_factors_6m.csv"
+    points.write_text(points.read_text().replace("Linear,1,0.899", "Linear,1,0.898", 1))
+    missing, moved, changed = differences(tmp_path, ROOT)
+    assert "figure_1b_factors_6m.csv, line" in moved
     assert "tour_paths.pdf was not written" in missing
     assert "table_2.csv, line 2" in changed
+
+
+def test_a_figures_points_are_those_that_it_plots():
+    points = pd.read_csv(ROOT / "figures/figure_2c_convergence_1000000_paths.csv")
+    line = points[(points["panel"] == 1) & (points["series"] == "Closed form")]
+    u, vol = 1 + (line["x"].to_numpy() - 1) / 360, oracles.sigma_P([0.3], [0.05])
+    growth = np.array([0.05 / 360 + oracles.log_gamma(vol, t, t + 1 / 360, 1.25) for t in u])
+    assert len(line) == 90
+    assert line["y"].tolist() == pytest.approx(np.expm1(growth) / np.expm1(0.05 / 360), abs=1e-8)

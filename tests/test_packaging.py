@@ -10,12 +10,16 @@ import yaml
 from oracles import ROOT
 from packaging.requirements import Requirement
 
+import arithmetic_forwards as af
+
 CONDA_NAMES = {"matplotlib-base": "matplotlib"}
 
 
 def parse(lines):
     requirements = (Requirement(line) for line in lines if re.match(r"\w", line))
-    return {CONDA_NAMES.get(r.name, r.name).lower(): r.specifier for r in requirements}
+    return {
+        CONDA_NAMES.get(r.name, r.name).lower().replace("_", "-"): r.specifier for r in requirements
+    }
 
 
 def test_environment_pyproject_and_pins_are_in_step():
@@ -31,6 +35,12 @@ def test_environment_pyproject_and_pins_are_in_step():
     for name, specifier in wanted.items():
         assert specifier.contains(str(pins[name]).removeprefix("==")), name
         assert environment[name] == (pins[name] if name in ("numpy", "scipy") else specifier), name
+
+
+def test_the_citation_names_this_version_and_its_licence():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == af.__version__
+    assert (ROOT / "LICENSE").read_text().startswith(citation["license"])
 
 
 def python(code):
@@ -57,7 +67,18 @@ def test_imports_run_one_way_and_reach_nothing_private():
         "models",
         "factors",
     ]
-    layers += ["montecarlo", "__init__", "show", "market", "runner", "cli", "__main__"]
+    layers += [
+        "montecarlo",
+        "__init__",
+        "show",
+        "market",
+        "noise",
+        "notebook_files",
+        "lab",
+        "runner",
+        "cli",
+        "__main__",
+    ]
     package = ROOT / "src/arithmetic_forwards"
     for path in package.rglob("*.py"):
         own = path.relative_to(package).with_suffix("").parts

@@ -1,5 +1,6 @@
 """Running notebooks from make and from the command line."""
 
+import json
 import os
 import re
 import shutil
@@ -192,3 +193,52 @@ def test_make_book_has_every_flag_of_the_command(make):
     assert {name.lower().replace("_", "-") for name in listed} == flags
     run = make("book", "TOLERANCE=9", "STRICT=yes", "PARAMS=paths=1e3", "COLUMN_MAP=a b=ignore")
     assert (run.returncode, "0 of 7 legs" in run.stdout) == (0, True)
+
+
+DRAWING = """
+import json, pathlib
+import numpy as np
+from arithmetic_forwards import show
+scale, colour, label = json.loads(pathlib.Path("settings.json").read_text())
+y = scale * np.sin(np.arange(200) / 7)
+fig, ax = show.canvas("Title")
+ax.plot(y, color=colour)
+ax.set_xlabel(label)
+show.figure(fig, "wave")
+show.save_table([{"y": 1e5 * y[1]}], "wave")
+"""
+
+
+def test_make_ignores_noise_and_lets_a_real_change_through(make, tiny, tmp_path):
+    notebook = nbformat.read(tiny, 4)
+    notebook.cells[1].source = DRAWING
+    nbformat.write(notebook, tiny)
+
+    def after(*settings):
+        (tmp_path / "settings.json").write_text(json.dumps(settings))
+        assert make("--always-make").returncode == 0
+        files = (
+            contents(tmp_path / "figures") | contents(tmp_path / "tables") | contents(tiny.parent)
+        )
+        return {f"{path.parent.name}{path.suffix}": content for path, content in files.items()}
+
+    def changed(new, old):
+        return {name for name in new if new[name] != old[name]}
+
+    first, drawn = after(1, "red", "t = 1"), {"figures.png", "figures.pdf", "notebooks.ipynb"}
+    assert changed(after(1 + 2e-8, "red", "t = 1"), first) == set()
+    assert changed(label := after(1, "red", "t = 2"), first) == drawn
+    assert changed(colour := after(1, "#f00800", "t = 2"), label) >= {"figures.pdf", "figures.png"}
+    assert changed(after(1.0001, "#f00800", "t = 2"), colour) >= {"figures.csv", "tables.csv"}
+
+
+@pytest.mark.parametrize("history", [True, False])
+def test_make_names_the_parameters_that_differ_from_the_committed_ones(
+    make, tiny, tmp_path, history
+):
+    assert "committed" not in make().stdout
+    for command in ("init", "add notebooks", "-c user.name=x -c user.email= commit -m x") * history:
+        subprocess.run(["git", *command.split()], cwd=tmp_path, check=True, capture_output=True)
+    tiny.write_text(tiny.read_text().replace("sigma = 0.01", "sigma = 0.02"))
+    for _ in range(2):
+        assert "ran with sigma = 0.02 (committed: 0.01)" in make("--always-make").stdout

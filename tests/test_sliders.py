@@ -1,15 +1,14 @@
 """A widget swallows its callback's exceptions, so the sliders are moved here."""
 
-import nbformat
+import notebook_cells
 import pytest
 from oracles import ROOT
 
 
 @pytest.fixture(scope="module")
 def panel():
-    cells = nbformat.read(ROOT / "notebooks/10_when_is_it_safe.ipynb", 4).cells
-    code, names = [cell.source for cell in cells if cell.cell_type == "code"], {}
-    exec("\n".join([*code[:3], code[-1]]), names)
+    path = ROOT / "notebooks/10_when_is_it_safe.ipynb"
+    names, _ = notebook_cells.run(path, last_start=1, samples=5)
     controls, message, picture = names["panel"].children
     return controls.children, message, picture.children[0]
 
@@ -18,7 +17,8 @@ def test_every_slider_redraws_at_both_ends(panel):
     controls, message, image = panel
     for control in controls:
         start, pictures = control.value, set()
-        for end in (control.min, control.max):
+        stops = [value for _, value in getattr(control, "options", ())]
+        for end in (stops[0], stops[-1]) if stops else (control.min, control.max):
             control.value = end
             assert not message.value
             pictures.add(bytes(image.value))

@@ -5,6 +5,7 @@ import io
 import os
 import signal
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import fields
@@ -25,8 +26,14 @@ _SPECIAL: dict[str, dict[str, Any]] = {
 }
 
 
+def _say(line: str) -> None:
+    """In one write, so that the lines of runs side by side never mix."""
+    print(f"{line}\n", end="", flush=True)
+
+
 def _run_into(paths: list[Path], parameters: dict[str, Any], out: Path) -> None:
     from . import runner
+    from .notebook_files import serialise
 
     check_destination(out)
     if out.resolve() in (paths[0].resolve().parent, runner.NOTEBOOKS.resolve().parent):
@@ -35,14 +42,14 @@ def _run_into(paths: list[Path], parameters: dict[str, Any], out: Path) -> None:
         x for value in parameters.values() for x in (value if isinstance(value, list) else [value])
     )
     inputs = [*paths, *(value for value in values if isinstance(value, str))]
-    print(f"Running {', '.join(sorted(path.stem for path in paths))}", flush=True)
+    _say(f"Running {', '.join(sorted(path.stem for path in paths))}")
     bar = len(paths) == 1 and sys.stderr.isatty()
     everything: dict[str, bytes] = {}
     with closing(runner.execute(paths, parameters, bar)) as runs:
         for path, notebook, files in runs:
-            everything |= files | {path.name: runner.serialise(notebook)}
+            everything |= files | {path.name: serialise(notebook)}
             if len(paths) > 1:
-                print(f"Finished {path.stem}", flush=True)
+                _say(f"Finished {path.stem}")
     publish(everything, out, inputs)
 
 
@@ -65,15 +72,28 @@ def _run(args: argparse.Namespace) -> None:
 def _refresh(args: argparse.Namespace) -> None:
     """For make: rerun a checkout's notebook in place, and list its outputs in a stamp file."""
     from . import runner
+    from .noise import keep_unchanged
+    from .notebook_files import changed_parameters, serialise
 
-    source = args.notebook.read_bytes()
-    print(f"Running {args.notebook.stem}", flush=True)
-    ((_, notebook, files),) = runner.execute([args.notebook], {})
-    if args.notebook.read_bytes() != source:
-        raise ValueError(f"{args.notebook} was saved while it ran, so it is kept: run make again.")
+    path, source, began = args.notebook, args.notebook.read_bytes(), time.monotonic()
+    _say(f"Running {path.stem}")
+    ((_, notebook, files),) = runner.execute([path], {})
+    if path.read_bytes() != source:
+        raise ValueError(f"{path} was saved while it ran, so it is kept: run make again.")
     files = {name: data for name, data in files.items() if name.startswith(("figures/", "tables/"))}
+    files, edits = keep_unchanged(files, notebook, source), changed_parameters(path, notebook)
+    changed = [
+        n for n, data in files.items() if not Path(n).is_file() or Path(n).read_bytes() != data
+    ]
     stamp = {args.stamp: "".join(f"{name}\n" for name in files).encode()}
-    publish(files | {str(args.notebook): runner.serialise(notebook)} | stamp, Path())
+    publish(files | {str(path): serialise(notebook)} | stamp, Path())
+    news = ", ".join(dict.fromkeys(Path(name).stem for name in changed)) or "nothing"
+    _say(f"Finished {path.stem} in {time.monotonic() - began:.0f} s, and changed {news}")
+    if edits:
+        _say(
+            f"Note: {path.stem} ran with {', '.join(edits)}. To try parameters and keep the "
+            "committed figures and tables, use make run."
+        )
 
 
 def _split_paths(text: str) -> list[str]:

@@ -3,6 +3,8 @@
 PARAMETERS = ("sigma", "a", "eta", "b", "rho")
 QUANTITIES = ("A_1", "F_a", "unweighted_error", "linear_error", "piecewise_error")
 
+RATE = 0.05  # of the flat curve
+
 # By table: the start and end in years, and each row's parameters and quantities.
 PERIODS = {1: (1 / 12, 4 / 12), 2: (1.0, 1.5)}
 TABLES = {

@@ -3,7 +3,6 @@
 A notebook writes into a temporary folder, and its files are handed back only if it succeeds.
 """
 
-import ast
 import logging
 import sys
 import tempfile
@@ -12,25 +11,22 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
-from typing import Any, TypeAlias
+from typing import Any
 
-import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
 from .montecarlo.pool import cores
+from .notebook_files import Notebook, read, tidy, written_defaults
 from .parameters import literal, parse
 from .show.output import FOLDER_VARIABLE
-
-Notebook: TypeAlias = Any  # nbformat's untyped NotebookNode
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the notebooks. An editable install finds them in its checkout.
 NOTEBOOKS = next(
     d for d in (_PACKAGE / "notebooks", _PACKAGE.parents[1] / "notebooks") if d.is_dir()
 )
-_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def find(name: str) -> Path:
@@ -45,39 +41,10 @@ def find(name: str) -> Path:
     raise ValueError(f"No notebook {name!r}: choose from {', '.join(p.stem for p in notebooks)}.")
 
 
-def read(path: Path) -> Notebook:
-    return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
-
-
-def written_defaults(notebook: Notebook) -> dict[str, str]:
-    """The first cell's parameters, each with the text of its value."""
-    values: dict[str, str] = {}
-    for cell in (c for c in notebook.cells if "parameters" in c.metadata.get("tags", ())):
-        with suppress(SyntaxError):  # running the cell will report it
-            for line in ast.parse(cell.source).body:
-                if isinstance(line, ast.Assign):
-                    names = (target.id for target in line.targets if isinstance(target, ast.Name))
-                    values |= dict.fromkeys(names, ast.unparse(line.value))
-    return values
-
-
 def parse_parameters(path: Path, text: str) -> dict[str, Any]:
     """Read "sigma=0.02 paths=1e5". Papermill alone would only warn of a misspelt name."""
     defaults = {name: literal(value) for name, value in written_defaults(read(path)).items()}
     return parse(text, defaults, path.stem)
-
-
-def _tidy(notebook: Notebook) -> None:
-    """Remove what differs from run to run: timings, versions and the ids of widgets."""
-    notebook.metadata = {
-        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-        "language_info": {"name": "python"},
-    }
-    for cell in notebook.cells:
-        tags = cell.metadata.get("tags")
-        cell.metadata = {"tags": tags} if tags else {}
-        for output in cell.get("outputs", ()):
-            output.get("data", {}).pop(_WIDGET, None)
 
 
 def _execute(
@@ -121,7 +88,7 @@ def _execute(
             ) from None
         written = sorted(file for file in Path(folder).rglob("*") if file.is_file())
         files = {file.relative_to(folder).as_posix(): file.read_bytes() for file in written}
-    _tidy(notebook)
+    tidy(notebook)
     return path, notebook, files
 
 
@@ -147,7 +114,3 @@ def execute(
         stop.set()
         _kill(kernels)
         pool.shutdown(cancel_futures=True)
-
-
-def serialise(notebook: Notebook) -> bytes:
-    return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]

@@ -1,6 +1,6 @@
 """One day of a period on simulated paths: its rate, its bonds and its discounting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal, TypeAlias
 
@@ -56,6 +56,7 @@ class Day:
     start: Array
     end: Array
     final: Array
+    _rates: dict[Measure, Array] = field(default_factory=dict)  # estimators share them
 
     def _evaluate(self, affine: Affine, state: Array) -> Array:
         c, b = affine[0][self.k], affine[1][self.k]
@@ -65,10 +66,12 @@ class Day:
 
     def R(self, measure: Measure) -> Array:
         """R_k = (1 / P(T_{k-1}, T_k) - 1) / τ_k."""
-        rate = self._evaluate(self.coefficients.log_growth(measure), self.start)
-        np.expm1(rate, out=rate)
-        rate *= 1 / self.coefficients.tau[self.k]
-        return rate
+        if measure not in self._rates:
+            rate = self._evaluate(self.coefficients.log_growth(measure), self.start)
+            np.expm1(rate, out=rate)
+            rate *= 1 / self.coefficients.tau[self.k]
+            self._rates[measure] = rate
+        return self._rates[measure]
 
     def L(self, at: Time, measure: Measure) -> Array:
         """L_t^k = P(t, T_k) P(T_e) / (P(t, T_e) P(T_k)), the likelihood process of Section 3.2."""

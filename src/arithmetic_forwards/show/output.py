@@ -22,11 +22,11 @@ def save(name: str, content: str | bytes) -> None:
         path.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
-def present(bundle: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
+def present(bundle: dict[str, Any], metadata: dict[str, Any] | None = None, **options: Any) -> Any:
     """Display data by MIME type."""
     from IPython.display import display  # slow to import, and the report does without
 
-    display(bundle, metadata=metadata, raw=True)  # type: ignore[no-untyped-call]
+    return display(bundle, metadata=metadata, raw=True, **options)  # type: ignore[no-untyped-call]
 
 
 def text(markdown: str) -> None:

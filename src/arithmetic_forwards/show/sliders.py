@@ -1,47 +1,57 @@
 """Sliders over a figure. Needs ipywidgets, from the extra `[lab]`."""
 
-from collections.abc import Callable
+import base64
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
 from .output import present
-from .plots import picture, render
+from .plots import picture
+
+_LOOK = {"style": {"description_width": "11em"}, "layout": {"width": "27em"}}
 
 
-def sliders(draw: Callable[..., Figure], **ranges: tuple[str, float, float, float, float]) -> Any:
+def _slider(label: str, start: float, *stops: Any) -> Any:
+    if isinstance(stops[0], Sequence):
+        options = [(f"{value:g}", value) for value in sorted({start, *stops[0]})]
+        return widgets.SelectionSlider(options=options, value=start, description=label, **_LOOK)
+    low, high, step = stops
+    reach = {"min": min(low, start), "max": max(high, start), "step": step}
+    return widgets.FloatSlider(start, description=label, readout_format=".2f", **reach, **_LOOK)
+
+
+def sliders(draw: Callable[..., Figure], **ranges: tuple[Any, ...]) -> Any:
     """Redraw `draw(**values)` whenever a slider moves.
 
-    Each range is (label, start, low, high, step), and grows to hold its start. The output also
-    carries the first picture, which is what a reader with no kernel sees.
+    Each range is (label, start, low, high, step) or (label, start, [values]), and grows to hold its
+    start. The picture is an ordinary output, so it outlives the kernel that the sliders need.
     """
-    controls = {
-        name: widgets.FloatSlider(
-            value=start,
-            min=min(low, start),
-            max=max(high, start),
-            step=step,
-            description=label,
-            readout_format=".2f",
-            style={"description_width": "11em"},
-            layout={"width": "27em"},
-        )
-        for name, (label, start, low, high, step) in ranges.items()
-    }
-    first = draw(**{name: control.value for name, control in controls.items()})
-    image, message = widgets.Image(value=render(first), format="png"), widgets.Label()
+    controls = {name: _slider(*terms) for name, terms in ranges.items()}
+    panel = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
+    message, image = widgets.Label(), widgets.Image(format="png")
 
-    def redraw(change: Any) -> None:
+    def drawn() -> dict[str, str]:
         try:
-            image.value = render(draw(**{name: c.value for name, c in controls.items()}))
-            message.value, image.layout.visibility = "", "visible"
+            fig = draw(**{name: control.value for name, control in controls.items()})
         except ValueError as error:
             message.value, image.layout.visibility = str(error), "hidden"
+            return {"text/plain": "No picture at these values."}
+        shown = picture(fig)
+        image.value = base64.b64decode(shown["image/png"])
+        message.value, image.layout.visibility = "", "visible"
+        return shown
+
+    without_kernel = {"text/plain": "Run this notebook in JupyterLab to get its sliders."}
+    present(widgets.VBox([panel, message])._repr_mimebundle_() | without_kernel)
+    handle = present(drawn(), display_id=True)
+
+    def redraw(change: Any) -> None:
+        shown = drawn()
+        if handle:
+            handle.update(shown, raw=True)
 
     for control in controls.values():
         control.observe(redraw, "value")
-    panel = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
-    box = widgets.VBox([panel, message, widgets.Box([image])])
-    present(box._repr_mimebundle_() | picture(first))
-    return box
+    return widgets.VBox([panel, message, widgets.Box([image])])
