@@ -1,5 +1,6 @@
 """Vendors' and trading systems' exports, and slips that still parse, as in `cases/`."""
 
+import re
 import warnings
 from datetime import date
 
@@ -54,7 +55,11 @@ def test_a_desks_export():
             "Fed Funds|USD-Federal Funds-H.15|FEDL01 Index|USD FF O/N|Effective Fed Funds Rate",
             "EFFR",
         ),
-        ("index", "USD-SOFR|SOFRRATE Index|Daily Simple SOFR|USD.SOFR.1D|SOFR O/N", "SOFR"),
+        (
+            "index",
+            "USD-SOFR|SOFRRATE Index|Daily Simple SOFR|USD.SOFR.1D|SOFR 1 Day|SOFR O/N",
+            "SOFR",
+        ),
         ("index", "€STR|EUR-EuroSTR|ESTER|EUR-ESTR", "ESTR"),
         ("index", "GBP-SONIA|SONIO/N Index", "SONIA"),
         ("index", "JPY-TONAR|tona", "TONA"),
@@ -65,7 +70,7 @@ def test_a_desks_export():
         ("frequency", "1Y6M|1Y 6M|1.5Y|18M", "18M"),
         ("notional", "25MM|25m|25 mio|USD 25 million|$0.025bn|25000k|2.5e7", 25e6),
         ("roll", "MF|Mod Following|ModifiedFollowing|MODFOLLOW", "modified_following"),
-        ("lookback", "2|2D|2 BD|2 business days|T+2|2.0", 2),
+        ("lookback", "2|2D|2B|2 BD|2 business days|T+2|2.0", 2),
         ("floor", "0.5%|50bp|0.005", 0.005),
         ("calendar", "NYC+LON|GBLO/USNY|London & New York", "london+new_york"),
         ("day_count", "A360|Actual/360|act/360", "ACT/360"),
@@ -93,6 +98,31 @@ def test_a_repeated_header_and_subtotals_hold_no_legs(write):
     assert len(said) == 2
 
 
+@pytest.mark.filterwarnings("ignore:.*spreadsheet dates")
+@pytest.mark.parametrize("dates", ["45826,49478", "20250618,20350618"])
+def test_a_leg_with_total_in_its_name_is_a_leg(write, dates):
+    assert len(market.read_trades(write(f"{HEAD}\n{LEG}\nTotal Return 1,SOFR,{dates},3M,5"))) == 2
+
+
+def test_a_scale_is_applied_or_noticed(write):
+    assert market.read_trades(write(f"{HEAD} (000)\n{LEG}"))["notional"].item() == 1e9
+    with pytest.warns(market.InputNotice, match="row 1, above the header.*thousands"):
+        market.read_trades(write(f"Amounts in USD thousands\n{HEAD}\n{LEG}"))
+    with pytest.warns(market.InputNotice, match="no unit from its brackets"):
+        market.read_trades(write(f"{HEAD} (lakh)\n{LEG}"), column_map="notional (lakh)=notional")
+
+
+def test_a_column_that_only_resembles_ours(write):
+    with pytest.raises(ValueError, match="no column names an index"):
+        market.read_fixings(write("Date,SOFR Average\n2025-06-13,4.30512"))
+    with pytest.raises(ValueError, match=r"column 'Strike'.*away from the money"):
+        market.read_swaption_vols(write("Expiry,Tenor,Vol,Strike\n1Y,1Y,0.01,ATM+100"))
+    with pytest.raises(ValueError, match="column 'rate': missing"):
+        market.read_curve(write("tenor,SOFR,EFFR\n1Y,0.96,0.97"), "2025-06-16")
+    with pytest.warns(market.InputNotice, match="ignored the columns 'SOFR Rate', 'ESTR'"):
+        market.read_curve(write("date,df,SOFR Rate,ESTR\n2025-06-16,1,4.3,\n2026-06-16,0.96,4,"))
+
+
 def test_merged_cells_reach_all_their_rows():
     trades = market.read_trades(CASES / "trades_merged_cells.xlsx")
     assert trades[["payment_lag", "spread_bp", "gearing"]].to_numpy().tolist() == [[2, 15, 1.5]] * 3
@@ -100,8 +130,13 @@ def test_merged_cells_reach_all_their_rows():
 
 def test_any_heading_can_be_mapped_and_the_refusal_shows_how(write):
     path = write(f"{HEAD.replace('notional', 'Size')},Dir\n{LEG},Pay")
-    with pytest.raises(ValueError, match=r"'notional': missing.*'Size', 'Dir'.*COLUMN_MAP="):
+    with pytest.raises(
+        ValueError, match=r"'notional': missing.*'Size', 'Dir'.*COLUMN_MAP="
+    ) as refusal:
         market.read_trades(path)
+    advice = re.search(r"column_map=\{.*?\}", str(refusal.value))[0].replace("Its heading", "Size")
+    with pytest.raises(ValueError, match="column 'Dir'"):  # the advice, as typed, gets past Size
+        eval(f"read_trades(path, {advice})", {"read_trades": market.read_trades, "path": path})
     for columns in {"Size": "notional", "Dir": "direction"}, "size=notional, Dir=direction":
         assert market.read_trades(path, column_map=columns)["notional"].item() == -1e6
     with pytest.raises(ValueError, match="column 'Sise': the option column_map"):

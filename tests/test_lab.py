@@ -103,7 +103,7 @@ def test_links_and_paths_start_from_the_root(page, lab):
     expect(page.get_by_text("found True")).to_be_visible()
     visit(page, address, "notebooks/11_your_book.ipynb")
     page.get_by_role("link", name="book guide").click()
-    expect(page.get_by_role("heading", name="The book guide")).to_be_visible()
+    expect(page.get_by_text("The book guide").last).to_be_visible()
 
 
 def test_the_sliders_redraw_and_their_picture_survives_a_save(page, lab):

@@ -64,8 +64,8 @@ def test_the_compounded_leg_of_a_basis_swap_is_set_aside():
         ({"index": "3.5%", "day_count": "30/360"}, "fixed", False),
         ({"index": "USD-LIBOR-3M"}, "USD-LIBOR-3M is a term rate", False),
         ({"index": "Term SOFR"}, "term rate", False),
-        ({"index": "SOFR 3M"}, "term rate", False),
-        ({"index": "30-Day Average SOFR"}, "term rate", False),
+        ({"index": "Fed Funds 3M"}, "may be a term rate", True),
+        ({"index": "Term SOFR", "averaging": "arithmetic"}, "contradicts", True),
         ({"index": "SARON"}, "SARON is an overnight index that we do not price", True),
         ({"index": "USD-SOFR-COMPOUND", "averaging": "arithmetic"}, "contradicts", True),
         ({"cap": "6%"}, r"cap \(6%\)", True),
@@ -106,6 +106,10 @@ def test_a_direction_gives_the_sign(book):
         ({"Type": "Compounded"}, "column 'Type'.*'averaging'"),
         ({"Adjust": "Following"}, "column 'Adjust'.*'roll'"),
         ({"Min floor pct": 1}, "'floor'"),
+        ({"SOFR Floor": 0}, "'floor'"),
+        ({"floor": "12%"}, "beyond 10%"),
+        ({"Rate Method": "Daily Compounded RFR"}, "'averaging'"),
+        ({"Pay/Receive": "Pay", "Fixed Rate": "3.85%"}, "a whole swap"),
         ({"rateCutOffDays": 2}, "its 2 is lockout=1"),
     ],
 )
@@ -120,6 +124,30 @@ def test_harmless_columns_pass_through_to_legs(book):
     leg = book(LEG.assign(**extras, present_value="7")).legs(HW).iloc[0]
     assert leg.iloc[-5:].to_dict() == extras | {"present_value (given)": "7"}
     assert leg["present_value"] == market.Book(LEG, CURVE).legs(HW)["present_value"].item()
+
+
+@pytest.mark.parametrize(
+    ("terms", "message"),
+    [
+        ({"Position": "Short"}, "ignored the columns 'Position'"),
+        ({"Settlement Status": "Paid"}, "not to be the legs' own 'direction'"),
+        ({"Reporting Ccy": "EUR"}, "not to be the legs' own 'currency'"),
+        ({"Cap Rate": "0.00"}, "read as no cap"),
+        ({"Side": "Receiver"}, "this leg's own direction"),
+    ],
+)
+def test_what_changes_no_price_gets_a_notice(terms, message):
+    with pytest.warns(market.InputNotice, match=message):
+        legs = market.Book(LEG.assign(**terms), CURVE).legs(HW)
+    assert legs["present_value"].item() == market.Book(LEG, CURVE).legs(HW)["present_value"].item()
+
+
+def test_legs_are_not_netted_unasked(book):
+    legs = pd.concat([LEG, LEG.assign(id="y")])
+    with oracles.notices() as said:
+        assert len(book(legs.assign(Reference="Hedge")).trades(HW)) == 2
+        assert len(market.Book(legs.assign(DealID="7"), CURVE).trades(HW)) == 1
+    assert "netted as one trade" in said[-1]
 
 
 def test_a_column_can_be_cleared(write):

@@ -162,3 +162,9 @@ def test_notices_are_kept_and_not_warned_of(review, recwarn):
 def test_is_refused(review, options, message):
     with pytest.raises(ValueError, match=message):
         review(LONG, **options)
+
+
+def test_a_desk_that_is_exact_is_not_told_of_an_averaging_error(review):
+    found = review(LONG.assign(desk_pv=priced(LONG)["present_value"].round().item()))
+    assert (found.desk.match, found.desk.averaging) == ("exact", 0)
+    assert "no averaging error" in prose.desk(found)

@@ -56,7 +56,10 @@ def _execute(
         @property
         def kernel_spec(self) -> KernelSpec:
             command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-            return KernelSpec(argv=command, language="python", env={FOLDER_VARIABLE: folder})
+            quiet = {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # older kernels warn of their debugger
+            return KernelSpec(
+                argv=command, language="python", env={FOLDER_VARIABLE: folder} | quiet
+            )
 
         async def _async_post_start_kernel(self, **options: Any) -> None:
             await super()._async_post_start_kernel(**options)

@@ -25,7 +25,8 @@ def set_aside(trades: pd.DataFrame, currency: str | None) -> tuple[pd.DataFrame,
     rule(averaging == "compounded", "A compounded leg has no averaging error.", False)
     rule(kind == "term", "{index} is a term rate, with no daily averaging.", False)
     rule(kind == "foreign", "{index} is an overnight index that we do not price.")
-    rule(kind != "overnight", "Its arithmetic averaging contradicts its index, {index}.")
+    rule(kind == "unclear", "{index} may be a term rate, or the daily rate with other terms.")
+    rule(kind == "contrary", "Its arithmetic averaging contradicts its index, {index}.")
     rule(trades["cap"] != "", "It has a cap ({cap}), which we do not price.")
     own = np.full(len(trades), "", dtype=object)
     for name, record in INDICES.items():

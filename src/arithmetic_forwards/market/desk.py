@@ -15,7 +15,8 @@ class Desk:
     """Sums over the `legs` that have a `desk_pv`: difference = averaging + unexplained.
 
     `distances` has each method's summed distance from the desk's values. `match` is the nearest,
-    or empty if it is not near enough or the methods cannot be told apart.
+    or empty if it is not near enough. `averaging` is the error of the match, or else of the
+    method under review.
     """
 
     legs: int
@@ -26,29 +27,26 @@ class Desk:
     match: str
 
 
-def desk_columns(legs: pd.DataFrame, method: str) -> dict[str, pd.Series]:
+def compare_desk(legs: pd.DataFrame, method: str) -> tuple[Desk | None, dict[str, pd.Series]]:
+    """The comparison, and its three parts for each leg."""
+    if "desk_pv" not in legs:
+        return None, {}
     difference = legs["desk_pv"] - legs["present_value"]
-    averaging = legs[f"{method}_error_money"].where(difference.notna())
+    given = difference.notna()
+    errors = {"exact": 0 * difference} | {
+        m: legs[f"{m}_error_money"].where(given) for m in METHODS[1:]
+    }
+    distances = {
+        m: float((difference - e)[given].abs().sum(skipna=False)) for m, e in errors.items()
+    }
+    nearest = min(distances, key=lambda m: np.nan_to_num(distances[m], nan=np.inf))
+    match = nearest if distances[nearest] < MATCH * errors["unweighted"].abs().sum() else ""
+    averaging = errors[match or method]
     parts = {
         "difference": difference,
         "averaging": averaging,
         "unexplained": difference - averaging,
     }
-    return {f"desk_{name}": values for name, values in parts.items()}
-
-
-def compare_desk(legs: pd.DataFrame) -> Desk | None:
-    """From legs with their `desk_columns`."""
-    if "desk_pv" not in legs or (given := legs[legs["desk_pv"].notna()]).empty:
-        return None
-    distances = {"exact": float(given["desk_difference"].abs().sum())}
-    for method in METHODS[1:]:
-        rest = given["desk_difference"] - given[f"{method}_error_money"]
-        distances[method] = float(rest.abs().sum(skipna=False))
-    nearest = min(distances, key=lambda method: np.nan_to_num(distances[method], nan=np.inf))
-    near = distances[nearest] < MATCH * given["unweighted_error_money"].abs().sum()
-    difference, averaging, unexplained = (
-        float(given[f"desk_{name}"].sum(skipna=False))
-        for name in ("difference", "averaging", "unexplained")
-    )
-    return Desk(len(given), difference, averaging, unexplained, distances, nearest if near else "")
+    total, explained, rest = (float(part[given].sum(skipna=False)) for part in parts.values())
+    desk = Desk(int(given.sum()), total, explained, rest, distances, match)
+    return desk, {f"desk_{name}": part for name, part in parts.items()}

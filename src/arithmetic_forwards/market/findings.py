@@ -13,7 +13,7 @@ from ..options import Options
 from .averages import METHODS
 from .book import Book, net_by_trade
 from .calibration import Calibration
-from .desk import Desk, compare_desk, desk_columns
+from .desk import Desk, compare_desk
 from .inputs import g2_parameters, hull_white, read_inputs, settled
 from .problems import collecting_notices
 from .sensitivity import Errors, Sensitivity, Volatility, errors
@@ -100,11 +100,8 @@ def _set_aside(book: Book) -> pd.DataFrame:
     return legs[["id", "trade", "reason"]].assign(incomplete=legs["averaged"] & running)
 
 
-def _with_status(legs: pd.DataFrame, options: Options) -> pd.DataFrame:
+def _with_columns(legs: pd.DataFrame, more: dict[str, Any]) -> pd.DataFrame:
     """Our further columns go after our others, and before those that were passed through."""
-    more = {"status": _status(legs, options)}
-    if "desk_pv" in legs:
-        more |= desk_columns(legs, options.method)
     legs = legs.rename(columns={name: f"{name} (given)" for name in more})
     at = list(legs).index("desk_pv" if "desk_pv" in legs else "currency") + 1
     return pd.concat([legs.iloc[:, :at], pd.DataFrame(more), legs.iloc[:, at:]], axis=1)
@@ -173,7 +170,8 @@ def review(
     coupons, legs, aside = book.coupons(model), book.legs(model), _set_aside(book)
     if coupons.empty and aside.empty:
         raise ValueError(f"Every coupon is paid by {book.curve.valuation_date}: check that date.")
-    legs = _with_status(legs, given)
+    desk, parts = compare_desk(legs, given.method)
+    legs = _with_columns(legs, {"status": _status(legs, given), **parts})
     by_trade = _by_trade(book, legs, aside, given)
     by_method = {m: errors(net_by_trade(legs), m, given.tolerance_bp) for m in METHODS[1:]}
     statuses = {
@@ -201,7 +199,7 @@ def review(
         reserve=_most_adverse(models),
         missing_models=missing,
         volatility=sensitivity.volatility(),
-        desk=compare_desk(legs),
+        desk=desk,
         check=_check(book, coupons, model, given),
         model=model,
         model_source=source,

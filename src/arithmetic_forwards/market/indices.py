@@ -26,7 +26,7 @@ _RECORDS = (
     OvernightIndex("SOFR", "USD", 360, "sofr", "new_york", 2, 2, "sofrrate securedfinancing"),
     OvernightIndex("EFFR", "USD", 360, "new_york", "new_york", 2, 2, _FED_FUNDS),
     OvernightIndex("ESTR", "EUR", 360, "target", "target", 2, 1, "str ester eurostr estron"),
-    OvernightIndex("SONIA", "GBP", 365, "london", "london", 0, 0, "iudsoia"),
+    OvernightIndex("SONIA", "GBP", 365, "london", "london", 0, 0, "iudsoia sonion"),
     OvernightIndex("CORRA", "CAD", 365, "toronto", "toronto", 1, 1, "caonrepo"),
     OvernightIndex("TONA", "JPY", 365, "tokyo", "tokyo", 2, 2, "tonar mutkcalm"),
 )

@@ -130,21 +130,27 @@ def desk(review: Review) -> str:
     currency, method = review.currency, review.options.method
     split = (
         f"On {count(found.legs, 'leg')}, the desk's values differ from the exact ones by "
-        f"{money(found.difference, currency)}. Of that, {method} averaging explains "
+        f"{money(found.difference, currency)}. Of that, {found.match or method} averaging explains "
         f"{money(found.averaging, currency)}. The unexplained rest is "
         f"{money(found.unexplained, currency)}."
     )
     if not found.match:
         return f"The desk's numbers match no method. {split} Check the curve, dates and signs."
-    advice = f" To judge that one, run again with method={found.match}." * (
-        found.match not in (method, "exact")
-    )
+    if found.match == "exact":
+        return (
+            f"The desk's numbers match the exact method, to {money(found.difference, currency)} on "
+            f"{count(found.legs, 'leg')}. So they show no averaging error, and the verdict "
+            "describes a shortcut that this desk does not seem to take."
+        )
+    advice = f" To judge that one, run again with method={found.match}." * (found.match != method)
     return f"The desk's numbers match the {found.match} method.{advice} {split}"
 
 
 def check(review: Review) -> str:
     if not (run := review.check):
         return ""
+    if not run.paths:
+        return "There is nothing to simulate: the rates are already fixed."
     coupon, gap = run.coupon, abs(run.value - run.coupon["exact"])
     distance = (
         f"{gap / run.stderr:.1f} standard errors" if run.stderr > 1e-13 else f"{1e4 * gap:.6f} bp"

@@ -23,6 +23,13 @@ from .numerals import RATE_UNITS, Kind, bare, quoted, read_numbers
 from .sheet import Sheet
 from .source import FilePath
 
+
+def _index_heading(heading: str) -> str | None:
+    """`SOFR DF` heads discount factors, and `SOFR rate` does not."""
+    name = re.sub(r"discount|factors?|curve|ois|df(?!f)", "", plain(heading))
+    return None if "rate" in name else overnight(name)
+
+
 VOCABULARY = Vocabulary(
     {
         "date": "maturity date,pillar date,node date,end date,maturity,pillar",
@@ -33,7 +40,7 @@ VOCABULARY = Vocabulary(
         "ask": "offer,ask rate,px ask",
         **dict.fromkeys(INDICES, ""),
     },
-    lambda heading: overnight(re.sub(r"discount|factors?|curve|ois|df(?!f)", "", plain(heading))),
+    _index_heading,
 )
 _DEPOSITS = {"on": "ON", "overnight": "ON", "tn": "TN", "sn": "1D"}
 _ZERO_RATES = range(2009, 2022)  # years in which a quote of 0.05 may well have been in percent
@@ -57,7 +64,7 @@ def _notice_kinks(sheet: Sheet, term: str, days: Integers, P: Array, rows: Seque
 def _discount_factors(
     sheet: Sheet, today: date | None, dayfirst: bool | None, decimal: str | None
 ) -> tuple[Integers, dict[str, Array]]:
-    names = [name for name in (SINGLE, *INDICES) if name in sheet] or [SINGLE]
+    names = [name for name in (SINGLE, *INDICES) if any(sheet[name].cells)] or [SINGLE]
     sheet.select(["date", *names], [name for name in (SINGLE, "SOFR", "EFFR") if name not in names])
     days = day_numbers(read_dates(sheet, ["date"], dayfirst)[0])
     columns = read_numbers(sheet, dict.fromkeys(names, Kind({"%": -2, "decimal": 0})), decimal)
@@ -164,10 +171,7 @@ def read_curve(
     first_date = "".join(table["date"].cells[:1])
     if "tenor" not in table and re.fullmatch(r"(\d+ ?[a-z]+)+|o/?n", plain(first_date)):
         table.terms["tenor"] = table.terms.pop("date")  # a maturity, written as a tenor
-    if "date" not in table and "tenor" in table and "rate" not in table:
-        for name in [name for name in INDICES if name in table][:1]:
-            table.terms["rate"] = table.terms.pop(name)  # quotes under the name of their index
-    if {SINGLE, *INDICES} & {*table.terms} or "tenor" not in table:
+    if "tenor" not in table or ("date" in table and {SINGLE, *INDICES} & {*table.terms}):
         days, factors = _discount_factors(table, today, dayfirst, decimal)
     elif today is None:
         problem = "par quotes carry no date. Give valuation_date (VALUATION_DATE for make)."

@@ -18,9 +18,12 @@ from . import words
 from .headings import IGNORE, key, map_advice, misspelt, plain, split_units
 from .sheet import Column, Sheet, remedies
 
+_COMPOUNDS = re.compile(r"^(?!no|un).*compound", re.I)
+# Headings that say that their values are about something other than this leg
+_ELSEWHERE = r"\b(report\w*|collateral|csa|status|fixed (rate|leg) (day|ccy|curr|basis|dc)\w*)\b"
 _BY_VALUE: dict[str, Callable[[str], Any]] = {
     "direction": words.direction,
-    "averaging": words.averaging,
+    "averaging": lambda cell: "compounded" if _COMPOUNDS.search(cell) else words.averaging(cell),
     "currency": words.known_currency,
     "day_count": words.day_count,
     "roll": lambda cell: words.roll(cell) if len(cell) > 4 else "",
@@ -31,8 +34,8 @@ _BY_HEADING = {
     "lookback": "lookback|look back|fixing days|fixing offset|reset days|reset offset",
     "observation_shift": "shift",
     "lockout": "lockout|lock out|cutoff|cut off",
-    "gearing": "gearing|leverage|multiplier",
-    "spread_bp": "spread|margin",
+    "gearing": "gearing|leverage|multiplier|index factor|rate factor",
+    "spread_bp": "spread|sprd|(?<!initial )(?<!variation )margin",
     "floor": "floor|floored",
     "cap": "cap|capped|collar",
     "averaging": "compound|compounded|compounding|averaging|averaged|arrears|advance",
@@ -68,10 +71,17 @@ def _as_priced(trades: pd.DataFrame, term: str) -> NDArray[Any]:
     return trades[term].to_numpy()
 
 
+def _spaced(heading: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", heading).lower()
+
+
 def _judge_values(sheet: Sheet, column: Column, trades: pd.DataFrame) -> bool:
     """Whether the column repeats a term. One that contradicts it is refused."""
     for term, parser in _BY_VALUE.items():
         if (said := _read_as(column, parser)) is not None:
+            if re.search(_ELSEWHERE, _spaced(column.heading)):
+                notice(f"{sheet.file}: took '{column.heading}' not to be the legs' own '{term}'.")
+                return True
             sheet.terms[column.heading] = column
             differs = (said != "") & (said != "$") & (said != _as_priced(trades, term))
             problem = f"reads like the term '{term}', and would change this leg."
@@ -83,11 +93,20 @@ def _judge_values(sheet: Sheet, column: Column, trades: pd.DataFrame) -> bool:
 
 def _judge_heading(sheet: Sheet, column: Column) -> None:
     """Refuse a heading that names a term, unless its cells are empty, zero or far too large."""
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", column.heading).lower()
-    idle = r"[-+]?[0.,]*(%|bps?|d)?|no?|false|none|n/?a|nan"
+    name = _spaced(column.heading)
+    zero = "" if "floor" in name else r"[-+]?[0.,]*(%|bps?|d)?"  # a floor at zero is a floor
+    idle = f"{zero}|-|no?|false|none|n/?a|nan"
     active = column.spread([not re.fullmatch(idle, plain(cell)) for cell in column.cells], bool)
     if not (cells := column.spread(column.cells)[active & np.logical_not(sheet.excused)]).size:
         return
+    if "direction" in sheet and re.fullmatch(r"fixed (leg )?(rate|coupon)\b.*", name):
+        sheet.fail(
+            None,
+            column.heading,
+            f"a row with a fixed rate is a whole swap, so '{sheet['direction'].heading}' may be "
+            "its fixed leg's. Make that column the floating leg's direction, and then give "
+            f"{map_advice(column.heading, IGNORE)}.",
+        )
     small = r"[-+]?\d{0,3}([.,]\d+)?(e-\d+)? ?[a-z% ]*|y|yes|true"
     for term, pattern in _BY_HEADING.items():
         if re.search(rf"\b({pattern})\b", name) and re.fullmatch(small, plain(cells[0])):

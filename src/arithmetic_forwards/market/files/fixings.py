@@ -44,7 +44,7 @@ def _doubt(value: Decimal) -> str | None:
     return "is too large for a rate in percent. Write 5.33 for 5.33%." if abs(value) > 30 else None
 
 
-_NO_RATE = ("", ".", "-", "na", "n/a", "#n/a", "nd", "nan")
+_NO_RATE = ("", ".", "-", "na", "n/a", "#n/a", "#n/a n/a", "nd", "nan")
 _PERCENT = Kind(RATE_UNITS, bare=-2, blank=math.nan, blanks=_NO_RATE, doubt=_doubt)
 
 

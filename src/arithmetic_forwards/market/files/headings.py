@@ -14,7 +14,7 @@ _UNITS = {
     "bp": "bp bps basispoints bp/yr bp/year",
     "decimal": "decimal decimals",
     "days": "days day businessdays busdays bd bds",
-    "k": "k thousands 000s '000 '000s",
+    "k": "k thousands thousand 000 000s '000 '000s",
     "m": "m mm mn mio mln million millions",
     "bn": "bn billion billions",
     "dayfirst": "dd/mm/yyyy dd.mm.yyyy dd-mm-yyyy dd/mm/yy",
@@ -76,7 +76,7 @@ def as_map(column_map: Mapping[str, str] | str | None) -> dict[str, str]:
 
 
 def map_advice(heading: str, term: str) -> str:
-    return f'columns={{{heading!r}: {term!r}}} (COLUMN_MAP="{heading}={term}" for make)'
+    return f'column_map={{{heading!r}: {term!r}}} (COLUMN_MAP="{heading}={term}" for make)'
 
 
 @dataclass(frozen=True)

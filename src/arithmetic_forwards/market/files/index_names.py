@@ -14,7 +14,7 @@ _ADVICE = f"Write SOFR or EFFR, or one of {', '.join(list(INDICES)[2:])}, or fix
 
 
 class IndexName(NamedTuple):
-    """`kind` is "overnight" for one of INDICES, or "compounded", "fixed", "term" or "foreign"."""
+    """`kind` is "overnight" for one of INDICES, or compounded, fixed, term, foreign or unclear."""
 
     name: str
     kind: str
@@ -22,7 +22,7 @@ class IndexName(NamedTuple):
 
 def index_name(cell: str) -> IndexName:
     """`USD-Federal Funds-H.15` is EFFR. A name that we cannot place is refused as a misspelling."""
-    words = re.findall(r"[^\W_]+", plain(cell).replace("o/n", "on").replace("sonion", "sonia"))
+    words = re.findall(r"[^\W_]+", re.sub(r"\bo/n\b|\b1[ -]?day\b", "on", plain(cell)))
     if re.fullmatch(r"(fix|fixed|fxd)(rate|leg|coupon)?", key(cell)) or re.fullmatch(
         r"-?[\d.,]+ ?%", cell
     ):
@@ -38,8 +38,8 @@ def index_name(cell: str) -> IndexName:
         own = [word for word in words if word not in skipped]
         name = "".join(word for word in own if not tenor.fullmatch(word))
         if name in (index.name.lower(), *index.spellings.split()):
-            if any(map(tenor.fullmatch, own)):  # such as the 30-day average, set in advance
-                return IndexName(cell, "term")
+            if any(map(tenor.fullmatch, own)):  # a term rate, or a leg's own frequency?
+                return IndexName(cell, "compounded" if compounded else "unclear")
             # The "SOFR Index" compounds, while vendors add the word to their tickers.
             compounded |= "index" in words and name == index.name.lower()
             return IndexName(index.name, "compounded" if compounded else "overnight")
@@ -54,4 +54,4 @@ def overnight(cell: str) -> str | None:
         name, kind = index_name(cell)
     except ValueError:
         return None
-    return name if kind == "overnight" else None
+    return name if kind == "overnight" and not re.search("av(era)?g", key(cell)) else None

@@ -9,7 +9,7 @@ from itertools import islice, zip_longest
 from typing import Any, TypeAlias
 
 from ..problems import notice
-from .headings import Vocabulary, as_map, key, map_advice, split_units, units
+from .headings import IGNORE, Vocabulary, as_map, key, map_advice, split_units, units
 from .sheet import Column, Sheet, Stored
 from .source import FilePath, Row, load, text_rows
 
@@ -23,6 +23,7 @@ _DATE_OR_TENOR = re.compile(
 )
 _AMOUNT = re.compile(r"[-+(]?\D{0,4}[\d.,' ]+(e[-+]?\d+)? ?[a-z%]{0,3}\)?", re.I)
 _TOTAL = re.compile(r"\b(sub)?totals?\b|^(sum|count)\b", re.I | re.M)
+_SCALE = re.compile(r"thousands|millions|billions|\b000s?\b|\bin (\w+ |\$)?(k|mm?|mn|bn)\b", re.I)
 _NOTE = re.compile(r"[*#†©]|\(\w\)|\[\w\]|(source|notes?|generated|exported|end of)\b", re.I)
 
 
@@ -65,7 +66,8 @@ def _choose_sheet(
 def _is_total(cells: Sequence[str]) -> bool:
     """A leg has a name, an index and dates. A total has only its label among its amounts."""
     labels = [cell for cell in cells if cell and not _AMOUNT.fullmatch(cell)]
-    dated = any(map(_DATE_OR_TENOR.match, labels))
+    serials = sum(re.fullmatch(r"\d{5}(\.0*)?|(19|20)\d{6}", cell) is not None for cell in cells)
+    dated = serials > 1 or any(map(_DATE_OR_TENOR.match, labels))
     return len(labels) <= 2 and any(map(_TOTAL.search, labels)) and not dated
 
 
@@ -90,7 +92,8 @@ def _split(
             if number == header_row:
                 header = cells
             elif number < header_row:
-                if sum(map(bool, cells)) > 1 and re.search(r"\d", "".join(cells)):
+                figures = sum(map(bool, cells)) > 1 and re.search(r"\d", "".join(cells))
+                if figures or _SCALE.search(" ".join(cells)):
                     notice(f"{file}: ignored row {number}, above the header: {str(cells)[:80]}.")
             elif cells != header and not re.fullmatch(r"[-=_ ]*|```\w*", "".join(cells)):
                 total = _TOTAL.search("\n".join(cells))
@@ -170,6 +173,14 @@ def read_sheet(
         for theirs, ours in as_map(column_map).items():
             if key(theirs) == key(column.heading) and ours.endswith(")"):
                 column.units = split_units(ours)[1]
+            elif (
+                key(theirs) == key(column.heading)
+                and ours != IGNORE
+                and split_units(theirs)[0].endswith(")")
+            ):
+                notice(
+                    f"{file}: read '{column.heading}' as '{ours}', with no unit from its brackets."
+                )
     result = Sheet(file, -row, [number for number, _ in data], table, mark)
     result.name_columns(recognise)
     _check_shape(result, header, data)

@@ -83,6 +83,8 @@ def _number(cell: str, kind: Kind, mark: str | None) -> float:
     if re.fullmatch(r"0\d\d(\.\d*)?", cell):
         raise ValueError("looks like the end of a number cut at its comma. Put quotes around it.")
     readings, unit = _readings(cell)
+    if "days" in kind.units and cell[-1:] in ("b", "B"):  # business days, not billions
+        unit = "days"
     if not readings or (unit and unit not in kind.units):
         raise ValueError("is not a number that this column can hold. Write one such as 1234.5.")
     value = min(readings.values(), key=abs)

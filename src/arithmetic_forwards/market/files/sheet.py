@@ -13,6 +13,8 @@ from ..._checks import Flags, Integers
 from ..problems import notice
 from .headings import IGNORE, key, map_advice, misspelt, split_units
 
+_FRAME = "of headings"  # what a DataFrame has in place of a header row
+
 
 class Stored(str):
     """A number that a workbook holds as a number, so that its decimal mark is not in doubt."""
@@ -77,7 +79,7 @@ class Sheet:
             except TypeError:  # such as lists in its cells
                 codes, values = pd.factorize(series.map(str))
             columns.append(Column(str(heading), split_units(str(heading))[1], codes, values))
-        return cls(frame.attrs.get("file", name), "of headings", frame.index, columns)  # type: ignore[arg-type]
+        return cls(frame.attrs.get("file", name), _FRAME, frame.index, columns)  # type: ignore[arg-type]
 
     def name_columns(self, recognise: Callable[[str], tuple[int, str] | None]) -> None:
         """Give each term to the heading with the strongest claim on it."""
@@ -114,6 +116,8 @@ class Sheet:
         return repr(cell[:60].removesuffix(" 00:00:00")) if cell else "an empty cell"
 
     def fail(self, i: int | None, term: str, problem: str) -> NoReturn:
+        if self.header_row == _FRAME and "column_map" in problem:
+            problem += " A DataFrame takes no such option: rename the column, or drop it."
         raise ValueError(f"{self.place(i, term)}: {problem}") from None
 
     def refuse(self, bad: ArrayLike, term: str, problem: str) -> None:
@@ -151,7 +155,7 @@ class Sheet:
 
     def require(self, required: Sequence[str], optional: Collection[str] = ()) -> None:
         """Refuse a heading that looks like a misspelt term, a missing term, or an empty table."""
-        for heading in (column.heading for column in self.extras([*required, *optional])):
+        for heading in (column.heading for column in self.extras(self.terms)):
             stem = key(split_units(heading)[0]).removesuffix("period").removesuffix("factor")
             for term in [*required, *optional]:
                 # Beside a term that is there, bid is no misspelt id, nor notional_ccy a notional.

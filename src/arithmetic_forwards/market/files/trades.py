@@ -1,6 +1,7 @@
 """The trades file: one leg a row. A DataFrame takes the same road as a file."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -47,7 +48,7 @@ VOCABULARY = Vocabulary(
     {
         "id": "leg id,leg ref,leg reference",
         "deal": "trade id,deal id,trade ref,deal ref,trade reference,deal reference,trade number,"
-        "deal number,trade no,deal no,contract id,swap id,loan id,ticket,reference",
+        "deal number,trade no,deal no,contract id,swap id,loan id,ticket",
         "index": "rate index,floating index,float index,floating rate index,floating rate option,"
         "reference rate,index name,benchmark",
         "start": "start date,effective date,effective,accrual start date,accrual start,value date",
@@ -75,10 +76,11 @@ VOCABULARY = Vocabulary(
         "desk_pv": "",
     }
 )
+_NO = ("no", "n", "false")
 _RATE = Kind(
     RATE_UNITS,
     blank=math.nan,
-    blanks=NOTHING,
+    blanks=(*NOTHING, *_NO),
     doubt=lambda v: "is too large for a decimal. Add the unit % or bp." if abs(v) > 0.1 else None,
 )
 _KINDS = {
@@ -104,6 +106,8 @@ _WORDS = {
 def _settle_headings(sheet: Sheet) -> None:
     """A deal's number is the id unless legs have their own. A spread needs a unit somewhere."""
     if "deal" in sheet and ("id" not in sheet or "trade" not in sheet):
+        if "id" in sheet and len(sheet["deal"].cells) < len(sheet.rows):
+            notice(f"{sheet.place(None, 'deal')}: legs that share it are netted as one trade.")
         sheet.terms["trade" if "id" in sheet else "id"] = sheet.terms.pop("deal")
     if "spread" in sheet and "spread_bp" not in sheet:
         zero = sheet.parse("spread", lambda cell: not cell.strip("0.,"), dtype=bool)
@@ -145,11 +149,11 @@ def _kind_of_leg(sheet: Sheet) -> dict[str, NDArray[Any]]:
     rows = sheet.parse("index", number, 0, int)
     index, kind = np.array(names, dtype=object)[rows].T
     by_name = np.where(np.isin(kind, ["compounded", "fixed"]), kind, "arithmetic")
-    clash = (said == "arithmetic") & (by_name != "arithmetic")  # the name then stays as it is
+    clash = (said == "arithmetic") & np.isin(kind, ["compounded", "fixed", "term"])
     index = np.where(clash, sheet.text("index"), index)
-    averaging = np.where(said == "", by_name, said)
+    averaging = np.where(said == "", np.where(kind == "term", "", by_name), said)
     sheet.excused = (kind != "overnight") | (averaging != "arithmetic")
-    return {"index": index, "averaging": averaging, "kind": kind}
+    return {"index": index, "averaging": averaging, "kind": np.where(clash, "contrary", kind)}
 
 
 def _currency_of_notional(sheet: Sheet) -> NDArray[Any]:
@@ -159,10 +163,21 @@ def _currency_of_notional(sheet: Sheet) -> NDArray[Any]:
     return sheet["notional"].spread([words.currency(s[0] if s else above) for s in signs])
 
 
+def _caps(sheet: Sheet) -> NDArray[Any]:
+    """Each leg's cap as it is written. Systems fill in a zero where there is none."""
+    caps = sheet.parse("cap", lambda cell: "" if plain(cell) in (*NOTHING, *_NO) else cell)
+    zero = sheet.parse(
+        "cap", lambda cell: re.fullmatch(r"0[.,]?0* ?%?", cell) is not None, dtype=bool
+    )
+    if zero.any():
+        sheet.doubt(int(zero.argmax()), "cap", "was read as no cap, here and in any other row.")
+    return np.where(zero, "", caps)
+
+
 def _legs(
     sheet: Sheet, dayfirst: bool | None, decimal: str | None
-) -> tuple[pd.DataFrame, list[Column], list[Column]]:
-    """Every term of every leg, the columns to pass through, and those that we know nothing of."""
+) -> tuple[pd.DataFrame, list[Column]]:
+    """Every term of every leg, and the columns to pass through."""
     _settle_headings(sheet)
     sheet.require(
         [t for t in REQUIRED if t != "id" or "trade" not in sheet],
@@ -181,6 +196,9 @@ def _legs(
         sheet.refuse(~np.isin(terms[term], range(MAX_DAY_COUNT + 1)), term, advice)
         terms[term] = np.clip(terms[term], 0, MAX_DAY_COUNT).astype(int)
 
+    if (swap_words := sheet.parse("direction", lambda c: key(c).endswith("er"), dtype=bool)).any():
+        problem = "was read as this leg's own direction. A payer swap receives its floating leg."
+        sheet.doubt(int(swap_words.argmax()), "direction", problem)
     pays, notional = terms["direction"] == "pay", terms["notional"]
     plus = sheet.parse("notional", lambda cell: cell.startswith("+"), dtype=bool)
     clash = (pays & plus) | ((terms["direction"] == "receive") & (notional < 0))
@@ -192,9 +210,8 @@ def _legs(
     )
     sheet.refuse(clash, "currency", "is not the currency of the notional. Correct one of them.")
     terms["currency"] = np.where(terms["currency"] == "", marked, terms["currency"])
-    terms["cap"] = sheet.parse(
-        "cap", lambda cell: "" if plain(cell) in (*NOTHING, "no", "n", "false") else cell
-    )
+    sheet.refuse(np.abs(terms["floor"]) > 0.1, "floor", "is beyond 10%. Check its unit.")
+    terms["cap"] = _caps(sheet)
     trade = sheet.parse("trade", str)
     terms["trade"] = np.where(trade == "", terms["id"], trade)
 
@@ -202,9 +219,12 @@ def _legs(
         {term: terms[term] for term in (*ALWAYS, *IF_GIVEN, "kind")}, pd.Index(sheet.rows)
     )
     extras = sheet.extras([*ALWAYS, *IF_GIVEN])
-    others = harmless(sheet, extras, trades)
+    if others := harmless(sheet, extras, trades):
+        notice(
+            f"{sheet.file}: ignored the columns {headings(others)}, except to copy them to legs."
+        )
     trades.attrs = {"file": sheet.file}
-    return trades, [c for c in sheet.columns if c in extras or c in sheet.ignored], others
+    return trades, [c for c in sheet.columns if c in extras or c in sheet.ignored]
 
 
 def checked(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -213,7 +233,7 @@ def checked(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         raise ValueError(f"trades needs rows with {', '.join(REQUIRED)}: use read_trades.")
     sheet = Sheet.of_frame(frame, "trades")
     sheet.name_columns(VOCABULARY.recogniser(dict.fromkeys(frame.attrs.get("ignored", ()), IGNORE)))
-    trades, passed, _ = _legs(sheet, None, None)
+    trades, passed = _legs(sheet, None, None)
     return trades, frame.iloc[:, [sheet.columns.index(column) for column in passed]]
 
 
@@ -242,13 +262,9 @@ def read_trades(
         if ours in VOCABULARY.spellings and key(theirs) not in found:
             problem = f"the option column_map names it, but we found {headings(table.columns)}."
             table.fail(None, theirs, problem)
-    trades, passed, others = _legs(table, dayfirst, decimal)
-    if others:
-        notice(
-            f"{table.file}: ignored the columns {headings(others)}, except to copy them to legs."
-        )
+    trades, passed = _legs(table, dayfirst, decimal)
     in_dollars = trades["currency"].isin(["", "$", "USD"]) & trades["index"].isin(["SOFR", "EFFR"])
-    implied = {"averaging": trades["averaging"] != "arithmetic"}
+    implied = {"averaging": ~trades["averaging"].isin(["arithmetic", ""])}
     implied["currency"] = (trades["currency"] != "") & ~in_dollars
     given = [term for term in IF_GIVEN if term in table or np.any(implied.get(term, False))]
     trades = trades[[*ALWAYS, *given]].rename_axis("row")

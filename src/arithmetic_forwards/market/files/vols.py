@@ -1,6 +1,7 @@
 """The file of swaption volatilities: a list of quotes, or a matrix of expiries by tenors."""
 
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -82,8 +83,11 @@ def read_swaption_vols(
     matrix = bool(swaps) and "tenor" not in table
     sides = swaps if matrix else quoted(table, "normal_vol")
     for extra in table.extras([*table.terms]):
-        if "strike" in key(extra.heading) and STRIKE not in table and len(extra.cells) > 1:
-            problem = f"strikes must be offsets from the forward. Give them as '{STRIKE}'."
+        offsets = any(
+            re.match(r"(atmf? ?)?[-+] ?[1-9]|[1-9]\d+ ?(bp|$)", c, re.I) for c in extra.cells
+        )
+        if "strike" in key(extra.heading) and STRIKE not in table and offsets:
+            problem = f"these are away from the money. Give them in bp, as '{STRIKE}'."
             table.fail(None, extra.heading, problem)
     table.select(["expiry", *([] if matrix else ["tenor"]), *sides], [STRIKE])
     kinds = dict.fromkeys(
@@ -93,9 +97,9 @@ def read_swaption_vols(
         kinds[STRIKE] = Kind({"bp": 0, "%": 2, "decimal": 4}, blank=0.0, blanks=("", "atm"))
     numbers, expiry = _read_vols(table, kinds, decimal), table.parse("expiry", tenor)
     strikes = {STRIKE: numbers.pop(STRIKE)} if STRIKE in table else {}
-    for offsets in strikes.values():
+    for k in strikes.values():
         problem = "is under 1 bp from the money. Write offsets in bp, or add a % sign."
-        table.refuse((offsets != 0) & (np.abs(offsets) < 1), STRIKE, problem)
+        table.refuse((k != 0) & (np.abs(k) < 1), STRIKE, problem)
     rows = pd.DataFrame(
         {"expiry": expiry, "tenor": "" if matrix else table.parse("tenor", tenor)} | strikes
     )
