@@ -41,6 +41,8 @@ _BY_HEADING = {
     "averaging": "compound|compounded|compounding|averaging|averaged|arrears|advance",
     "direction": "payer|direction|buy sell|long short",
 }
+# Not `trade` or `cap`, which are one letter from a trader and a gap
+_MAY_BE_MISSPELT = "direction averaging currency day_count calendar end_of_month floor"
 _NOT_MODELLED = r"\b(amorti[sz]\w*|stub|first period|roll day|reset freq\w*|call\w*|exchange)\b"
 _CUT_OFF = "Strata's rateCutOffDays counts one more: its 2 is lockout=1. ORE's RateCutoff does not."
 
@@ -107,28 +109,19 @@ def _judge_heading(sheet: Sheet, column: Column) -> None:
             "its fixed leg's. Make that column the floating leg's direction, and then give "
             f"{map_advice(column.heading, IGNORE)}.",
         )
-    small = r"[-+]?\d{0,3}([.,]\d+)?(e-\d+)? ?[a-z% ]*|y|yes|true"
+    first, heading = plain(cells[0]), column.heading
+    small = re.fullmatch(r"[-+]?\d{0,3}([.,]\d+)?(e-\d+)? ?[a-z% ]*", first)
+    counts = re.search(r"\d|^(y|yes|true)$", first)
     for term, pattern in _BY_HEADING.items():
-        if re.search(rf"\b({pattern})\b", name) and re.fullmatch(small, plain(cells[0])):
-            advice = f" {_CUT_OFF}" * (term == "lockout" and "cut" in name)
-            problem = f"this looks like '{term}'.{advice} {remedies(column.heading, term)}"
-            if term in ("direction", "averaging") or re.search(
-                r"\d|^(y|yes|true)$", plain(cells[0])
-            ):
-                sheet.fail(None, column.heading, problem)
-    for term in (
-        "direction",
-        "averaging",
-        "currency",
-        "day_count",
-        "calendar",
-        "end_of_month",
-        "floor",
-    ):
-        if term not in sheet and misspelt(key(split_units(column.heading)[0]), key(term)):
+        in_words = term in ("direction", "averaging")
+        if re.search(rf"\b({pattern})\b", name) and small and (counts or in_words):
+            advice = f" {_CUT_OFF}" if term == "lockout" and "cut" in name else ""
             sheet.fail(
-                None, column.heading, f"this looks like '{term}'. {remedies(column.heading, term)}"
+                None, heading, f"this looks like '{term}'.{advice} {remedies(heading, term)}"
             )
+    for term in _MAY_BE_MISSPELT.split():
+        if term not in sheet and misspelt(key(split_units(heading)[0]), key(term)):
+            sheet.fail(None, heading, f"this looks like '{term}'. {remedies(heading, term)}")
     if re.search(_NOT_MODELLED, name):
         notice(
             f"{sheet.place(None, column.heading)}: the legs are priced without this term. If it "

@@ -127,10 +127,8 @@ def _ids(sheet: Sheet) -> NDArray[Any]:
     ids = sheet["id"].spread([str(cell) for cell in sheet["id"].cells])
     sheet.refuse(ids == "", "id", "is no id, and must not be empty. Give each leg one.")
     if (again := pd.Index(ids).duplicated()).any():
-        row, advice = (
-            sheet.rows[ids.tolist().index(ids[again][0])],
-            map_advice(sheet["id"].heading, "trade"),
-        )
+        row = sheet.rows[ids.tolist().index(ids[again][0])]
+        advice = map_advice(sheet["id"].heading, "trade")
         problem = f"is a duplicate of row {row}. If these are one trade's legs, give {advice}."
         sheet.refuse(again, "id", problem)
     return ids
