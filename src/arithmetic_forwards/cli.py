@@ -86,7 +86,7 @@ def _refresh(args: argparse.Namespace) -> None:
         n for n, data in files.items() if not Path(n).is_file() or Path(n).read_bytes() != data
     ]
     stamp = {args.stamp: "".join(f"{name}\n" for name in files).encode()}
-    publish(files | {str(path): serialise(notebook)} | stamp, Path())
+    publish({**files, str(path): serialise(notebook), **stamp}, Path())
     news = ", ".join(dict.fromkeys(Path(name).stem for name in changed)) or "nothing"
     _say(f"Finished {path.stem} in {time.monotonic() - began:.0f} s, and changed {news}")
     if edits:

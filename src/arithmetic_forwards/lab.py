@@ -43,4 +43,5 @@ if __name__ == "__main__":
         "ServerApp.allow_root": True,
     }
     arguments = [*(f"--{name}={value}" for name, value in options.items()), *sys.argv[1:]]
-    LabApp.launch_instance(arguments)  # type: ignore[no-untyped-call]
+    app: Any = LabApp  # only some versions have annotations
+    app.launch_instance(arguments)
