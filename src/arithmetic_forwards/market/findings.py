@@ -107,12 +107,8 @@ def _with_columns(legs: pd.DataFrame, more: dict[str, Any]) -> pd.DataFrame:
     return pd.concat([legs.iloc[:, :at], pd.DataFrame(more), legs.iloc[:, at:]], axis=1)
 
 
-def _by_trade(
-    book: Book, legs: pd.DataFrame, aside: pd.DataFrame, options: Options
-) -> pd.DataFrame:
+def _by_trade(book: Book, priced: pd.DataFrame, aside: pd.DataFrame) -> pd.DataFrame:
     """Every trade, in the order of the file, even one whose legs are all set aside."""
-    priced = net_by_trade(legs)
-    priced["status"] = _status(priced, options)
     trades = priced.set_index("trade").reindex(book.terms["trade"].unique())
     trades = trades.fillna({"legs": 0, "status": "set aside"}).assign(currency=book.currency)
     open_ended = trades.index.isin(aside.loc[aside["incomplete"], "trade"])
@@ -172,12 +168,10 @@ def review(
         raise ValueError(f"Every coupon is paid by {book.curve.valuation_date}: check that date.")
     desk, parts = compare_desk(legs, given.method)
     legs = _with_columns(legs, {"status": _status(legs, given), **parts})
-    by_trade = _by_trade(book, legs, aside, given)
-    by_method = {m: errors(net_by_trade(legs), m, given.tolerance_bp) for m in METHODS[1:]}
-    statuses = {
-        "within" if s == "incomplete" else s
-        for s in by_trade.loc[by_trade["coupons"] > 0, "status"]
-    }
+    priced = net_by_trade(legs)
+    priced["status"] = _status(priced, given)
+    by_method = {m: errors(priced, m, given.tolerance_bp) for m in METHODS[1:]}
+    statuses = set(priced["status"]) - {"paid off"}
     sensitivity = Sensitivity(book, given.method, given.tolerance_bp, a, sigma)
     models, missing = sensitivity.models(inputs.vols, g2)
     return Review(
@@ -190,7 +184,7 @@ def review(
         errors=by_method[given.method],
         coupons=coupons,
         legs=legs,
-        by_trade=by_trade,
+        by_trade=_by_trade(book, priced, aside),
         set_aside=aside,
         notices=notices,
         methods=pd.DataFrame([{"method": m, **vars(found)} for m, found in by_method.items()]),
