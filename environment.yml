@@ -32,5 +32,6 @@ dependencies:
   - pip:
       # conda-forge's quantlib-python does not solve with current packages.
       - QuantLib>=1.44
+      - pylatexenc>=2.11
       - playwright>=1.45
       - --editable=.

@@ -88,7 +88,7 @@ def save_table(rows: Iterable[Any], name: str, keys: Sequence[str] = (), digits:
 def latex(rows: Iterable[Any], columns: Mapping[str, Any], name: str) -> None:
     """Save what `table` shows as tables/<name>.tex: a bare tabular, in the layout of the note's.
 
-    Text is escaped. Commands, and mathematics between dollars, are kept.
+    Mathematics between dollars is kept, and all else is escaped.
     """
     rows, columns = _in_full(rows, columns)
     heading, *body = (" & ".join(map(as_latex, line)) + r" \\" for line in cells(rows, columns))
