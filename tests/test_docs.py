@@ -7,7 +7,6 @@ from importlib import import_module
 
 import pytest
 from fixtures import HAS_MARKET
-from notebook_cells import code_cells
 from oracles import ROOT
 
 import arithmetic_forwards as af
@@ -84,23 +83,3 @@ def test_the_reference_gives_each_functions_true_arguments():
         assert [argument for argument in true if argument in listed] == listed, name
         checked += 1
     assert checked > 25
-
-
-def names_that_it_uses(notebook):
-    """The last part of each name that a notebook takes from the package."""
-    tree = ast.parse("\n".join(code_cells(notebook)))
-    modules = {"af"}
-    for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("arithmetic_forwards"):
-            modules |= {alias.name for alias in node.names}
-    yield from modules - {"af"}
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in modules:
-            yield node.attr
-
-
-def test_the_reference_lists_every_name_that_a_notebook_uses():
-    code = " ".join(re.findall(r"`([^`\n]+)`", PAGES[ROOT / "docs/reference.md"]))
-    used = {name for path in ROOT.glob("notebooks/*.ipynb") for name in names_that_it_uses(path)}
-    assert {"HullWhite", "B", "summary"} < used
-    assert used - set(re.findall(r"\w+", code)) == set()

@@ -15,7 +15,7 @@ def flag(default: Any, meaning: str) -> Any:
 
 @dataclass(frozen=True)
 class Options:
-    """Each is also a parameter in PARAMS. The Makefile lists the flags, and a test compares."""
+    """One with no flag is a parameter in PARAMS. The Makefile lists the flags too."""
 
     curve: Any = flag("", "discount factors or par OIS quotes; with no files, an example runs")
     trades: Any = flag("", "one leg a row")

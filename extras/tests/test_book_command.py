@@ -156,10 +156,9 @@ def test_a_book_whose_rates_are_all_fixed(write, tmp_path, capsys):
     assert "a and sigma assumed" in printed
 
 
-def test_a_flag_overrides_the_same_option_in_params(write, tmp_path, capsys):
-    options = ("--params=currency=GBP paths=1e3", "--currency=USD")
-    assert book(write(TRADES), tmp_path / "out", *options) == 0
-    assert "of 2 legs" in capsys.readouterr().out
+def test_a_flag_inside_params_is_refused_with_its_spelling(write, tmp_path, capsys):
+    assert book(write(TRADES), tmp_path / "out", "--params=valuation_date=2025-06-16") == 1
+    assert "give it as --valuation-date" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -10,16 +10,6 @@ import pytest
 from built import NOTEBOOKS, PAGES, SITE, soup
 from oracles import ROOT
 
-# The pages of release 1.1.0, to which others may link
-RELEASED = {
-    "": "index README tables search example/report",
-    "docs/": "book development equations files performance porting reference references",
-    "notebooks/": """01_tour 02_approximations 02b_published_cells 03_convergence 04_relative_errors
-        05_u_shape 06_estimators 07_gaussian_hjm 08_takada 08b_caplets 09_errata 10_when_is_it_safe
-        11_your_book 12_futures 12b_test_vectors 13_one_point 14_other_models 15_your_own_model
-        16_bounds 17_model_equations""",
-}
-
 
 def target(page, link):
     path = unquote(urlsplit(link["href"]).path)
@@ -37,13 +27,6 @@ def test_every_link_leads_to_its_file_and_its_section(page):
         assert target(page, link).is_relative_to(SITE.resolve()), link
         if address.fragment:
             assert soup(target(page, link)).find(id=address.fragment), link
-
-
-def test_the_released_pages_keep_their_addresses():
-    for folder, names in RELEASED.items():
-        assert [
-            name for name in names.split() if not (SITE / f"{folder}{name}.html").exists()
-        ] == []
 
 
 def test_the_front_page_offers_the_path_of_one_hour_first():

@@ -43,7 +43,7 @@ def one_point():
 
 @pytest.fixture(scope="module")
 def models():
-    at_the_money = str(ROOT / "tests/released/files/swaption_vols.csv")
+    at_the_money = str(ROOT / "extras/tests/stored/format_1/swaption_vols.csv")
     return run(MODELS, curve=EXAMPLE_CURVE, vols=at_the_money, kappa=0, a=0.1, years=5.0)
 
 

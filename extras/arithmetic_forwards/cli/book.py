@@ -27,15 +27,19 @@ def _split_paths(text: str) -> list[str]:
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
-    """The review's options. One with a flag of its own overrides the same in PARAMS."""
+    """The review's options, from their flags and from PARAMS."""
     args.fixings = [part for text in args.fixings for part in _split_paths(text)]
-    defaults = {field.name: field.default for field in fields(Options)}
-    options: dict[str, Any] = {}
+    flags = [option.name for option in fields(Options) if option.metadata]
+    defaults = {option.name: option.default for option in fields(Options) if not option.metadata}
+    for item in words(args.params):
+        name = item.partition("=")[0]
+        if name in flags:
+            flag = name.upper() if args.from_make else f"--{name.replace('_', '-')}"
+            raise ValueError(f"{name} is no parameter: give it as {flag}, with its value.")
+    options = {name: getattr(args, name) for name in flags if getattr(args, name)}
     if args.tolerance:
         options |= parse(f"tolerance_bp={args.tolerance!r}", defaults, "book")
-    options |= parse(args.params, defaults, "book")
-    options |= {name: value for name, value in vars(args).items() if name in defaults and value}
-    return options
+    return options | parse(args.params, defaults, "book")
 
 
 def book(args: argparse.Namespace) -> int:

@@ -10,7 +10,7 @@ if not all(map(find_spec, ("pandas", "QuantLib", "openpyxl", "jinja2", "bs4"))):
     )
 
 from .._book_options import Options
-from . import prose, report
+from . import report
 from .data.curve import MarketCurve
 from .data.problems import InputNotice
 from .example import EXAMPLE
@@ -23,6 +23,7 @@ from .pricing.book import Book
 from .pricing.calibration import Calibration, calibrate_hull_white
 from .pricing.futures import DOLLARS_PER_POINT, futures_price, simulate_futures_price
 from .pricing.implied import implied_model
+from .report import prose
 
 __all__ = [
     "DOLLARS_PER_POINT",

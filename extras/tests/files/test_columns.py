@@ -186,7 +186,6 @@ def test_a_direction_that_says_whose_it_is(legs, heading, cells):
         ("Buy/Sell", ["Sell", "Buy"], [[100, -50], [-100, 50]]),
         ("Direction", ["1", "-1"], [[100, -50], [-100, 50]]),
         ("Direction", ["In", "Out"], [[100, -50], [-100, 50]]),
-        ("Direction", ["Pay", "Recieve"], [[-100, 50], [-100, -50]]),
         ("Dir", ["P", "R"], [[-100, 50], [100, -50]]),
         ("Our way", ["Pay", "Pay"], [[-100, -50], [100, 50]]),
         ("Product", ["Payer", "Receiver"], [[-100, 50], [100, -50]]),
@@ -231,7 +230,7 @@ def test_signed_notionals_that_agree_with_long_and_short_open(legs, cells, notio
 
 
 @pytest.mark.parametrize(
-    ("columns", "notionals", "as_released"),
+    ("columns", "notionals", "as_read"),
     [
         ({"Pay/Receive": ["Pay", "Receive"], "Coupon": ["3.85%", "4%"]}, (100, 50), [-100, 50]),
         ({"Side": ["P", "R"], "Kupon": [3.85, 4.01]}, (100, 50), [-100, 50]),
@@ -240,19 +239,19 @@ def test_signed_notionals_that_agree_with_long_and_short_open(legs, cells, notio
     ],
 )
 def test_a_direction_of_either_leg_is_in_doubt_until_it_is_mapped(
-    legs, columns, notionals, as_released
+    legs, columns, notionals, as_read
 ):
     path = legs(columns, notionals)
     pasted = ", ".join(filter(None, (doubt.column_map for doubt in read(path)[1])))
     trades, doubts = read(path, pasted)
-    assert priced_notionals(trades) == as_released
+    assert priced_notionals(trades) == as_read
     assert "every sign may be reversed" in doubts[0]
     outcomes = []
     for remedy in remedies(doubts[0])[:2]:
         trades, doubts = read(path, ", ".join(filter(None, [pasted, remedy])))
         assert doubts == []
         outcomes.append(priced_notionals(trades))
-    assert sorted(outcomes) == sorted([as_released, [-n for n in as_released]])
+    assert sorted(outcomes) == sorted([as_read, [-n for n in as_read]])
 
 
 def test_a_whole_swap_mapped_as_the_fixed_legs():
@@ -275,9 +274,26 @@ def test_a_swaps_direction_faces_its_two_legs_opposite_ways(write):
 def test_two_columns_of_directions(legs):
     trades, doubts = read(legs({"Fixed P/R": ["R", ""], "Pay/Receive": ["", "Pay"]}))
     assert (priced_notionals(trades), doubts) == ([-100, -50], [])
-    trades, doubts = read(legs({"Pay/Receive": ["R", "P"], "Fixed P/R": ["R", "P"]}))
-    assert priced_notionals(trades) == [-100, 50]
-    assert list(doubts[-1].unread) == ["Pay/Receive"]
+    path = legs({"Pay/Receive": ["R", "P"], "Fixed P/R": ["R", "P"]})
+    with pytest.raises(ValueError, match="contradicts the other column") as refusal:
+        read(path)
+    assert priced_notionals(read(path, remedies(refusal.value)[-1])[0]) == [-100, 50]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Direction", ["Pay", "Recieve"]),
+        ("Multiplier", [3, "see note"]),
+        ("Obs Lag", [2, 1.5]),
+        ("Floor", ["1%", "12%"]),
+    ],
+)
+def test_one_bad_cell_is_refused_and_never_drops_its_column(legs, heading, cells):
+    path = legs({heading: cells})
+    with pytest.raises(ValueError, match=f"row 3, column '{heading}'") as refusal:
+        read(path)
+    assert read(path, remedies(refusal.value)[-1])[1] == []
 
 
 def test_legs_that_are_numbered_within_their_trades(write):
@@ -366,7 +382,7 @@ def test_a_fault_in_one_column_leaves_the_others_read(legs):
     assert trades["spread_bp"].tolist() == [10, 20]
 
 
-def test_a_bad_cell_under_the_name_that_every_release_read_is_refused(legs):
+def test_a_bad_cell_under_our_own_heading_is_refused(legs):
     with pytest.raises(ValueError, match=r"column 'lookback'.*no number of business days"):
         read(legs({"lookback": [2, 4010]}))
 

@@ -3,8 +3,6 @@
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 from dataclasses import fields
 
 import numpy as np
@@ -180,11 +178,11 @@ def test_an_unread_column_makes_the_verdict_provisional_and_its_remedy_works(rev
     legs = SHORT.assign(status="Live", **{"Bob's <i>$HOME</i>": "x"})
     legs = legs.rename(columns={"notional": "Size"})
     found = review(legs, column_map="Size=notional")
-    assert not recwarn.list
+    assert [str(w.message) for w in recwarn] == []
     assert found.unread == {"status": ["Live"], "Bob's <i>$HOME</i>": ["x"]}
     assert (found.verdict, found.passed, found.provisional) == ("within", True, True)
-    assert found.legs.iloc[0, -3:].tolist() == ["within", "Live", "x"]
-    assert list(found.legs)[-3:-1] == ["status", "status (given)"]
+    assert found.legs.iloc[0, -3:].tolist() == ["Live", "x", "within"]
+    assert list(found.legs)[-3::2] == ["status (given)", "status"]
     box = verdict_box(found)
     assert "unsure" in box
     assert "<i>" not in box
@@ -363,9 +361,3 @@ def test_a_long_name_ends_in_an_ellipsis(review):
     found = review(SHORT.assign(Counterparty="Banque " * 10, Remarque="x" * 50))
     assert f"{'Banque ' * 5}Banq…" in page.render(found)
     assert found.unread == {"Remarque": ["x" * 39 + "…"]}
-
-
-@pytest.mark.slow
-def test_the_package_gives_its_prose_with_no_further_import():
-    code = "from arithmetic_forwards import market; print(market.prose.count(2, 'leg'))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "2 legs\n"

@@ -196,7 +196,6 @@ def test_harmless_columns_pass_through_to_legs(book):
         ({"cap": "#REF!"}, "did not read 'cap'"),
         ({"Type": "Compounded"}, r"did not read 'Type' \(Compounded\)"),
         ({"averaging": "compunded"}, r"did not read 'averaging' \(compunded\)"),
-        ({"averaging": "average", "IsAveraged": "no"}, "contradicts the leg's averaging"),
         ({"Settlement Status": "Paid"}, "did not read 'Settlement Status'"),
         ({"Reporting Ccy": "EUR"}, "did not read 'Reporting Ccy'"),
         ({"Cap Rate": "0.00"}, "read as no cap"),
@@ -207,6 +206,11 @@ def test_what_was_not_applied_gets_a_notice(terms, message):
     with pytest.warns(market.InputNotice, match=message):
         legs = market.Book(LEG.assign(**terms), CURVE).legs(HW)
     assert legs["present_value"].item() == market.Book(LEG, CURVE).legs(HW)["present_value"].item()
+
+
+def test_two_columns_that_disagree_on_the_averaging_are_refused(book):
+    with pytest.raises(ValueError, match="contradicts the leg's averaging"):
+        book(LEG.assign(averaging="average", IsAveraged="no"))
 
 
 def test_legs_are_not_netted_unasked(book):

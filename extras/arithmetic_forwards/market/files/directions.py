@@ -126,7 +126,8 @@ def _refuse_words(sheet: Sheet, term: str) -> None:
         f"{sheet.advice_on_words(term, dict(zip(unknown, (first, second), strict=False)))}."
         for first, second in (("receive", "pay"), ("pay", "receive"))
     ]
-    sheet.refuse(rows_with(column, unknown), column, f"is no direction. {' '.join(remedies)}")
+    problem = f"is no direction. {' '.join(remedies)}"
+    sheet.refuse_or_leave_out(rows_with(column, unknown), term, problem)
 
 
 def _notice_signs_overruled(sheet: Sheet, column: Column, term: str) -> None:
@@ -145,7 +146,6 @@ def _notice_signs_overruled(sheet: Sheet, column: Column, term: str) -> None:
 def _term_signs(sheet: Sheet, term: str, notional: Array, earlier: Integers) -> _Reading:
     """What a direction's column says."""
     column = sheet[term]
-    _refuse_words(sheet, term)
     reading = _read(_understood(column.cells), term)
     said = reading.by_row(column)
     sheet.refuse(said * earlier < 0, column, "contradicts the other column of directions.")
@@ -160,7 +160,9 @@ def _term_signs(sheet: Sheet, term: str, notional: Array, earlier: Integers) -> 
     problem = "contradicts the sign of the notional. Correct one of them."
     if always:
         problem += f" {_remedies(sheet, column, reading)}"
-    sheet.refuse(clash, column, problem)
+        sheet.refuse_or_leave_out(said != 0, term, problem)
+    else:
+        sheet.refuse(clash, column, problem)
     return reading
 
 
@@ -170,6 +172,8 @@ def read_directions(sheet: Sheet, notional: Array, fixed: Flags) -> Integers:
     `fixed` are the rows that are themselves fixed legs.
     """
     signs = np.zeros(len(notional), dtype=int)
+    for term in TERMS:
+        _refuse_words(sheet, term)
     present = [term for term in TERMS if term in sheet]
 
     def sureness(term: str) -> tuple[bool, bool, bool]:
@@ -179,6 +183,8 @@ def read_directions(sheet: Sheet, notional: Array, fixed: Flags) -> Integers:
     for term in sorted(present, key=sureness, reverse=True):
         column = sheet[term]
         reading = _term_signs(sheet, term, notional, np.where(fixed, 0, signs))
+        if term not in sheet:  # its words oppose every sign
+            continue
         said = reading.by_row(column)
         if term == "direction" and ((said != 0) & (signs == 0)).any():
             _doubt_whose(sheet, column, reading)

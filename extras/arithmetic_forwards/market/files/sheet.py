@@ -15,7 +15,7 @@ from ..data.indices import INDICES
 from ..data.problems import notice, other_rows, shortened
 from ..data.remedies import option
 from .column_map import IGNORE, Target, reaches_other_files, safe, word
-from .headings import CURRENCIES, key, one_slip, split_units
+from .headings import CURRENCIES, is_blank, key, one_slip, split_units
 from .vocabulary import CURVE, Claim, Vocabulary
 
 _FRAME = "of headings"  # what a DataFrame has in place of a header row
@@ -102,6 +102,8 @@ class Sheet:
     repeats : for a term that is headed twice, its second column
     labels : the columns that cannot change a price
     excused : the rows whose cells need not parse
+    dispensable : the terms whose heading the file may use in another sense
+    left_out : for each column that does so, why it is not that term
     """
 
     file: str
@@ -117,6 +119,8 @@ class Sheet:
     repeats: dict[str, Column] = field(default_factory=dict)
     labels: list[Column] = field(default_factory=list)
     excused: Flags | bool = False
+    dispensable: Collection[str] = ()
+    left_out: list[ColumnError] = field(default_factory=list)
 
     @classmethod
     def of_frame(cls, frame: pd.DataFrame, vocabulary: Vocabulary) -> "Sheet":
@@ -250,6 +254,24 @@ class Sheet:
             others = other_rows([self.rows[i] for i in found])
             self.fail(found[0], where, f"{self.quote(found[0], where)} {problem}{others}")
 
+    def _in_another_sense(self, bad: ArrayLike, term: str) -> bool:
+        """Whether a column that the run can do without is bad in every cell that is not blank."""
+        if term not in self.dispensable:
+            return False
+        column = self[term]
+        filled = column.spread([not is_blank(cell) for cell in column.cells], bool) & self.active
+        return bool(np.all(np.logical_or(bad, ~filled)))
+
+    def refuse_or_leave_out(self, bad: ArrayLike, term: str, problem: str) -> None:
+        """Refuse the bad rows, unless the whole column holds something else than this term."""
+        try:
+            self.refuse(bad, term, problem)
+        except ColumnError as fault:
+            if not self._in_another_sense(bad, term):
+                raise
+            self.left_out.append(fault)
+            del self.terms[term]
+
     def doubt(self, i: int, where: str | Column, problem: str) -> None:
         """Give a notice about one cell."""
         notice(f"{self.place(i, where)}: {self.quote(i, where)} {problem}")
@@ -288,6 +310,9 @@ class Sheet:
         bad = np.isin(column.codes, list(problems)) & self.active
         if bad.any():
             first = problems[column.codes[bad.argmax()]]
+            if self._in_another_sense(bad, term):
+                self.refuse_or_leave_out(bad, term, first)
+                return self.parse(term, parser, fallback, dtype)  # now as a blank column
             alike = [code for code in problems if _wording(problems[code]) == _wording(first)]
             self.refuse(np.isin(column.codes, alike), term, first)
         return column.spread(values, dtype)

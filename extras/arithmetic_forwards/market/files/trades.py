@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._checks import Array
-from ..data.problems import Provisional, collecting_notices, notice
+from ..._checks import Array, Flags
+from ..data.problems import Provisional, notice
 from . import directions, leg_kinds, words
 from .column_map import IGNORE, ColumnMap, targets
 from .dates import read_dates
@@ -95,15 +95,23 @@ def _settle_headings(sheet: Sheet) -> None:
         if len(sheet["deal"].cells) < len(sheet.rows):
             notice(f"{sheet.place(None, 'deal')}: legs that share it are netted as one trade.")
         sheet.terms["trade"] = sheet.terms.pop("deal")
-    if "spread" in sheet and "spread_bp" not in sheet:
+    unitless = "spread" in sheet and "spread_bp" not in sheet
+    if unitless:
         sheet.terms["spread_bp"] = sheet.terms.pop("spread")
-        zero = sheet.parse("spread_bp", lambda cell: not cell.strip("0.,"), dtype=bool)
-        if (bare(sheet, "spread_bp") & ~zero).any():
-            advice = sheet.advice("spread_bp", "spread_bp")
-            sheet.fail(None, "spread_bp", f"this has no unit. If it is in bp, give {advice}.")
     sheet.terms.pop("deal", None)
     sheet.terms.pop("spread", None)
     leg_kinds.settle_roll_convention(sheet)
+    sheet.dispensable = [term for term in sheet.terms if not _is_needed(sheet, term)]
+    if unitless:
+        _require_a_unit_of_spread(sheet)
+
+
+def _require_a_unit_of_spread(sheet: Sheet) -> None:
+    zero = sheet.parse("spread_bp", lambda cell: not cell.strip("0.,"), dtype=bool)
+    no_unit = bare(sheet, "spread_bp")
+    if (no_unit & ~zero).any():
+        problem = f"has no unit. If it is in bp, give {sheet.advice('spread_bp', 'spread_bp')}."
+        sheet.refuse_or_leave_out(no_unit, "spread_bp", problem)
 
 
 def _ids(sheet: Sheet, trade: NDArray[Any]) -> NDArray[Any]:
@@ -168,15 +176,20 @@ def _numbers(sheet: Sheet, decimal: str | None) -> dict[str, Array]:
         kinds["gearing"] = replace(kinds["gearing"], large=True)
     numbers = read_numbers(sheet, kinds, decimal)
 
+    def limit(term: str, bad: Flags, problem: str) -> None:
+        sheet.refuse_or_leave_out(bad, term, problem)
+        if term not in sheet:
+            numbers[term] = np.full(len(sheet.rows), kinds[term].blank, dtype=float)
+
     too_large = (np.abs(numbers["gearing"]) > MAX_GEARING) & (not surely_gearing)
-    sheet.refuse(too_large, "gearing", "is too large to multiply a rate.")
+    limit("gearing", too_large, "is too large to multiply a rate.")
     for term in DAY_COUNTS:
         advice = f"is no number of business days. Write a whole number up to {MAX_DAY_COUNT}."
-        sheet.refuse(~np.isin(numbers[term], range(MAX_DAY_COUNT + 1)), term, advice)
+        limit(term, ~np.isin(numbers[term], range(MAX_DAY_COUNT + 1)), advice)
         numbers[term] = np.clip(numbers[term], 0, MAX_DAY_COUNT).astype(int)
-    floor = np.where(numbers["floor"] <= -0.99, np.nan, numbers["floor"])  # a system's "none"
-    sheet.refuse(np.abs(floor) > MAX_FLOOR, "floor", "is beyond 10%. Check its unit.")
-    return numbers | {"floor": floor, "notional": scaled_notionals(sheet, numbers["notional"])}
+    numbers["floor"][numbers["floor"] <= -0.99] = np.nan  # a system's "none"
+    limit("floor", np.abs(numbers["floor"]) > MAX_FLOOR, "is beyond 10%. Check its unit.")
+    return numbers | {"notional": scaled_notionals(sheet, numbers["notional"])}
 
 
 def _currencies(sheet: Sheet) -> NDArray[Any]:
@@ -220,13 +233,13 @@ def _schedule_terms(sheet: Sheet, dayfirst: bool | None) -> dict[str, NDArray[An
     }
 
 
-def _report_other_columns(sheet: Sheet, faults: list[ColumnError]) -> None:
+def _report_other_columns(sheet: Sheet) -> None:
     """Name the labels and the unread columns."""
     if labels := [column for column in sheet.labels if not column.mapped]:
         notice(f"{sheet.file}: ignored the labels {headings(labels)}, except to copy them to legs.")
-    for fault in faults:
+    for fault in sheet.left_out:
         report_fault(sheet, fault)
-    at_fault = [fault.column for fault in faults]
+    at_fault = [fault.column for fault in sheet.left_out]
     unread = [column for column in unread_columns(sheet, sheet.terms) if column not in at_fault]
     report_unread(sheet, unread, [c for c in unread if directions.doubt_unread(sheet, c)])
 
@@ -262,26 +275,16 @@ def _is_needed(sheet: Sheet, term: str) -> bool:
 
 
 def _legs(sheet: Sheet, dayfirst: bool | None, decimal: str | None) -> pd.DataFrame:
-    """Every term of every leg. Afterwards `sheet.terms` has just the columns that were read.
-
-    A fault in a column that is not needed leaves that column unread, and the reading starts again.
-    """
+    """Every term of every leg. Afterwards `sheet.terms` has just the columns that were read."""
     sheet.join_unit("frequency")
-    faults: list[ColumnError] = []
-    terms = None
-    while terms is None:
-        try:
-            with collecting_notices() as notices:
-                terms = _terms(sheet, dayfirst, decimal)
-        except ColumnError as fault:
-            term = next((name for name, c in sheet.terms.items() if c is fault.column), None)
-            if term is None or _is_needed(sheet, term):
-                raise
-            del sheet.terms[term]
-            faults.append(fault)
-    for text in notices:
-        notice(text)
-    _report_other_columns(sheet, faults)
+    try:
+        terms = _terms(sheet, dayfirst, decimal)
+    except ColumnError as fault:
+        if not any(sheet[term] is fault.column for term in sheet.dispensable):
+            raise
+        remedy = f"If the column cannot change a price, give {sheet.advice(fault.column, IGNORE)}."
+        raise ValueError(f"{fault} {sheet.for_reader(remedy)}") from None
+    _report_other_columns(sheet)
     columns = [*ALWAYS, *IF_GIVEN, "kind", *MAY_RULE_OUT]
     trades = pd.DataFrame({term: terms[term] for term in columns}, pd.Index(sheet.rows))
     trades.attrs = {"file": sheet.file}

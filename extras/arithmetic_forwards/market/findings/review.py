@@ -1,6 +1,6 @@
 """A review of a book: all that the report says, as plain data."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from datetime import date
 from typing import Any
 
@@ -104,12 +104,12 @@ class Review:
     g2: dict[str, float]
     book: Book
     files: pd.DataFrame
-    unread: dict[str, list[str]] = field(default_factory=dict)
-    netting: Netting = field(default_factory=Netting)
-    shifts: pd.DataFrame = field(default_factory=pd.DataFrame)
-    peer: Peer | None = None
-    versions: dict[str, str] = field(default_factory=dict)
-    rows: Rows = field(default_factory=Rows)
+    unread: dict[str, list[str]]
+    netting: Netting
+    shifts: pd.DataFrame
+    peer: Peer | None
+    versions: dict[str, str]
+    rows: Rows
 
     @property
     def passed(self) -> bool:
@@ -130,15 +130,6 @@ class Review:
         if self.provisional:
             words.append("provisional")
         return f"Review({', '.join(words)}, {self.book})"
-
-
-def _with_columns(legs: pd.DataFrame, more: dict[str, Any]) -> pd.DataFrame:
-    """Our further columns go after our others, and before those that were passed through."""
-    legs = legs.rename(columns={name: f"{name} (given)" for name in more})
-    last_of_ours = "desk_pv" if "desk_pv" in legs else "currency"
-    ours = legs.iloc[:, : list(legs.columns).index(last_of_ours) + 1]
-    theirs = legs.drop(columns=ours.columns)
-    return pd.concat([ours, pd.DataFrame(more), theirs], axis=1)
 
 
 def _maturities(book: Book, coupons: pd.DataFrame, method: str) -> pd.DataFrame:
@@ -193,7 +184,8 @@ def review(
         raise ValueError(" ".join([problem, *doubted]))
     legs = book.legs(model)
     desk, desk_columns = compare_desk(book, legs, given.method, a, sigma)
-    legs = _with_columns(legs, {"status": status(legs, given), **desk_columns})
+    findings = {"status": status(legs, given), **desk_columns}
+    legs = legs.rename(columns={name: f"{name} (given)" for name in findings}).assign(**findings)
     priced = net_by_trade(legs)
     priced["status"] = status(priced, given)
     statuses = set(priced["status"]) - {"paid off"}

@@ -18,19 +18,19 @@ STATUSES = ("outside", "no value", "incomplete", "within", "set aside", "paid of
 class Netting:
     """The `trades` that net running legs, those `legs`, and how many are `outside` on their own."""
 
-    trades: int = 0
-    legs: int = 0
-    outside: int = 0
+    trades: int
+    legs: int
+    outside: int
 
 
 @dataclass(frozen=True)
 class Rows:
     """What became of each row of the trades file, other than its header and blank ones."""
 
-    priced: int = 0
-    paid_off: int = 0
-    set_aside: int = 0
-    skipped: int = 0
+    priced: int
+    paid_off: int
+    set_aside: int
+    skipped: int
 
 
 def count_rows(legs: pd.DataFrame, aside: pd.DataFrame, skipped: int) -> Rows:

@@ -167,16 +167,11 @@ class Book:
                 "start": as_dates(self._coupons.start),
                 "end": as_dates(self._coupons.end),
                 "payment": as_dates(self._coupons.payment),
-                "exact": rates["exact"],
-                "unweighted": rates["unweighted"],
-                "linear": rates["linear"],
-                "piecewise": rates["piecewise"],
-                "takada": rates["takada"],
+                **rates,
                 "amount": self._interest(self._accrual, rates["exact"] + floor),
+                "floor_amount": geared * floor + 0.0,  # the sum turns -0.0 into 0.0
                 "accrual": self._accrual,
                 "discount_factor": self._discount,
-                "one_point": rates["one_point"],
-                "floor_amount": geared * floor + 0.0,  # the sum turns -0.0 into 0.0
             }
         )
         if self._averages.has_floors:
@@ -199,7 +194,9 @@ class Book:
         exact = averages["exact"]
         period = self._period
         trades = self._trades
-        legs = trades[["id", "index", "start", "end", "notional"]].reset_index(drop=True)
+        terms = ["id", "trade", "index", "start", "end", "notional"]
+        legs = trades[terms].reset_index(drop=True)
+        legs["currency"] = self.currency
         legs["coupons"] = np.bincount(self._coupons.leg, minlength=len(trades))
         amounts = self._interest(self._accrual, exact.floored[period])
         legs["present_value"] = self._by_leg(amounts * self._discount)
@@ -212,8 +209,6 @@ class Book:
         legs["accrued"] = self._by_leg(self._interest(self._accrued, self._averages.so_far[period]))
         legs["floor_value"] = self._by_leg(geared * exact.floor[period]) * legs["notional"] + 0.0
         legs["annuity"] = annuity * legs["notional"].abs()
-        legs["trade"] = trades["trade"].to_numpy()
-        legs["currency"] = self.currency
         if trades["desk_pv"].notna().any():
             legs["desk_pv"] = trades["desk_pv"].to_numpy()
         legs.attrs = {}

@@ -1,6 +1,5 @@
 """How a notebook shows and saves what holds users' text."""
 
-from copy import deepcopy
 from functools import partial
 from html import escape
 from typing import Any
@@ -47,22 +46,3 @@ def table(frame: pd.DataFrame, columns: Columns) -> None:
     """Show these columns, each with its heading and format. One with no format is text."""
     rows: Any = frame.to_dict("records")
     present(_html(rows, columns))
-
-
-def as_html(notebook: Any) -> str:
-    """An executed notebook as one page with no code. This alone needs nbconvert, from `[lab]`."""
-    from nbconvert import HTMLExporter
-
-    page = deepcopy(notebook)
-    page.cells = [
-        cell for cell in page.cells if "notebook-only" not in cell.metadata.get("tags", ())
-    ]
-    exporter: Any = HTMLExporter(  # type: ignore[no-untyped-call]
-        template_name="basic",
-        exclude_input=True,
-        exclude_input_prompt=True,
-        exclude_output_prompt=True,
-        exclude_anchor_links=True,
-    )
-    body, _ = exporter.from_notebook_node(page)
-    return f'<!DOCTYPE html>\n<meta charset="utf-8">\n{body}'
