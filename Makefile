@@ -27,37 +27,56 @@ PACKAGE := src/arithmetic_forwards
 EXTRA := extras/arithmetic_forwards
 CORE := $(wildcard $(PACKAGE)/*.py $(PACKAGE)/*/*.py)
 MARKET := $(wildcard $(EXTRA)/*.py $(EXTRA)/market/*.py $(EXTRA)/market/*/*.*)
-STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(sort $(wildcard notebooks/*.ipynb)))
+STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(sort $(wildcard notebooks/*.ipynb notebooks/*/*.ipynb)))
 
 # Users' text reaches a recipe through the environment, so neither make nor the shell reads it.
 FLAGS := curve trades fixings vols valuation_date discount currency dayfirst decimal column_map
 FLAGS += sheet tolerance strict params out
 BOOK := $(shell echo $(FLAGS) | tr a-z A-Z)
-OPTIONS := NOTEBOOK $(BOOK)
+OPTIONS := NOTEBOOK TEX FROM $(BOOK)
 unexport $(OPTIONS)
 $(foreach name,$(OPTIONS),$(eval export AF_$(name) := $$(value $(name))))
 GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
-only = $(foreach name,$(filter-out PYTHON $(1),$(GIVEN)),$(error $@ has no option $(name). It has: $(1)))
+
+# An option that none of the targets takes is refused, before any work.
+TAKEN_BY_note := PARAMS OUT
+TAKEN_BY_run := NOTEBOOK PARAMS OUT
+TAKEN_BY_paper := TEX FROM OUT
+TAKEN_BY_book := $(BOOK)
+GOALS := $(or $(MAKECMDGOALS),all)
+TAKEN := $(strip $(foreach goal,$(GOALS),$(TAKEN_BY_$(goal))))
+$(foreach name,$(filter-out PYTHON JOBS $(TAKEN),$(GIVEN)),\
+  $(error make $(GOALS) has no option $(name). It has: $(or $(TAKEN),none)))
 
 # Notebooks run side by side, one on each core. The longest start first.
 ifeq ($(filter-out all note,$(MAKECMDGOALS)),)
   JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
   MAKEFLAGS += -j$(JOBS)
 endif
-numbered = $(foreach number,$(1),$(filter build/$(number)_%,$(STAMPS)))
+stamps = $(foreach name,$(1),$(filter %/$(name).done,$(STAMPS)))
 
-.PHONY: all note run book lab site test test-code test-notebooks quick lint bench env clean help FORCE
+.PHONY: all note paper run book lab site test test-code test-notebooks quick lint bench env clean help FORCE
 
-all: $(call numbered,02 10 04 06 15 13) $(STAMPS) ## Regenerate every figure and table that is out of date
+all: $(call stamps,approximations when_is_it_safe relative_errors estimators your_own_model one_point)
+all: $(STAMPS) ## Regenerate every figure and table that is out of date
 
-note: $(call numbered,02 04 05 03 01) ## The same for the note's own figures and tables alone
+note: ## The same for the note's own. With OUT=folder or PARAMS="...", a copy in your matplotlib style
+ifeq ($(filter OUT PARAMS,$(GIVEN)),)
+note: $(call stamps,approximations relative_errors u_shape convergence tour)
+	@test ! -f matplotlibrc -a -z "$$MATPLOTLIBRC" || \
+	  echo "The committed figures ignore your matplotlibrc. To use it: make note OUT=folder"
+else
+note: $(ENV)
+	@$(ONE_THREAD) $(COMMAND) reproduce --params="$$AF_PARAMS" -- "$$AF_OUT"
+endif
+
+paper: $(ENV) ## The note as a PDF, with our figures and tables in your copy of it: TEX=note.tex OUT=folder
+	@$(COMMAND) paper --from="$$AF_FROM" --out="$$AF_OUT" -- "$$AF_TEX"
 
 run: $(ENV) ## One notebook into its own folder: NOTEBOOK=u_shape PARAMS="sigma=0.02 paths=1e5" OUT=folder
-	@$(call only,NOTEBOOK PARAMS OUT)
 	@$(COMMAND) run --params="$$AF_PARAMS" --out="$$AF_OUT" -- "$$AF_NOTEBOOK"
 
 book: $(ENV) ## The report on your trades: CURVE=file TRADES=file FIXINGS=files OUT=folder (extras/docs/book.md has more)
-	@$(call only,$(BOOK))
 	@$(COMMAND) book --from-make $(join $(addprefix --,$(subst _,-,$(FLAGS))),$(patsubst %,="$$AF_%",$(BOOK)))
 
 lab: $(ENV) ## Open the notebooks in JupyterLab
@@ -113,4 +132,4 @@ missing = $(filter-out $(wildcard $(1)),$(1))
 build/%.done: notebooks/%.ipynb $(CORE) $(ENV) $$(if $$(call missing,$$(shell cat $$@ 2>/dev/null)),FORCE)
 	@$(OWN_STYLE) $(ONE_THREAD) $(COMMAND) refresh $< $@
 
-build/11_your_book.done build/12_futures.done build/14_other_models.done: $(MARKET)
+$(call stamps,your_book futures other_models): $(MARKET)

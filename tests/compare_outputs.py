@@ -13,7 +13,7 @@ from arithmetic_forwards.cli.noise import same_text
 
 
 def outputs(root):
-    paths = [*root.glob("figures/[!.]*"), *root.glob("tables/[!.]*")]
+    paths = [*root.glob("figures/**/[!.]*.*"), *root.glob("tables/**/[!.]*.*")]
     return {path.relative_to(root).as_posix() for path in paths}
 
 

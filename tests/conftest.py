@@ -17,7 +17,7 @@ def tiny(tmp_path):
     notebook.cells[0].metadata.tags = ["parameters"]
     notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": ""}
     (tmp_path / "notebooks").mkdir()
-    nbformat.write(notebook, path := tmp_path / "notebooks/01_tiny.ipynb")
+    nbformat.write(notebook, path := tmp_path / "notebooks/tiny.ipynb")
     return path
 
 

@@ -4,7 +4,17 @@ import json
 from pathlib import Path
 from unittest.mock import patch
 
+from oracles import ROOT
+
 from arithmetic_forwards import show
+from arithmetic_forwards.cli.catalogue import reading_order
+
+NOTEBOOKS = reading_order(ROOT / "notebooks")
+
+
+def notebook(name):
+    (path,) = [path for path in NOTEBOOKS if path.stem == name]
+    return path
 
 
 def code_cells(path):
@@ -13,7 +23,7 @@ def code_cells(path):
 
 
 def slider_cells(path):
-    """The cells of notebook 10 that its sliders need, without its slow maps."""
+    """The cells that the sliders need, without the slow maps of their notebook."""
     parameters, setup, *rest = code_cells(path)
     needed = ("def errors(", "def make_curve(", "def explore(", "panel = sliders(")
     return [parameters, setup, *(cell for cell in rest if cell.startswith(needed))]
@@ -28,6 +38,7 @@ def run_cells(cells, names):
                 exec(cell, names)
         finally:
             show.titles(True)
+            show.save_to(None)
     return "\n".join(b.get("text/markdown") or b.get("text/plain", "") for b in shown)
 
 

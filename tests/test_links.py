@@ -5,13 +5,14 @@ import re
 from itertools import pairwise
 
 import pytest
+from notebook_cells import NOTEBOOKS
 from oracles import ROOT
 
-NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
 MANUAL = sorted([*ROOT.glob("docs/*.md"), *ROOT.glob("extras/**/*.md")])
+PAGES = [ROOT / name for name in ("README.md", "CHANGELOG.md", "notebooks/README.md")]
 MAP = ROOT / "docs/equations.md"
-ERRATA = ROOT / "notebooks/09_errata.ipynb"
-ONE_HOUR = [next(ROOT.glob(f"notebooks/{n}_*.ipynb")) for n in ("01", "05", "02", "10", "08c")]
+ERRATA = ROOT / "notebooks/checks/errata.ipynb"
+ONE_HOUR = NOTEBOOKS[:5]
 
 
 def prose(path):
@@ -44,7 +45,7 @@ def rows():
                 yield section, name, links(checked, MAP)
 
 
-@pytest.mark.parametrize("path", [ROOT / "README.md", *MANUAL, *NOTEBOOKS], ids=lambda p: p.name)
+@pytest.mark.parametrize("path", [*PAGES, *MANUAL, *NOTEBOOKS], ids=lambda p: p.name)
 def test_links_lead_to_a_file_and_to_its_heading(path):
     for _, target, anchor in links(prose(path), path):
         if target.is_relative_to(ROOT / "extras") and not (ROOT / "extras").exists():
@@ -72,21 +73,35 @@ def test_the_map_leads_to_every_erratum():
     assert linked == {anchor for anchor in sections(ERRATA) if anchor[0].isdigit()}
 
 
-def test_next_visits_every_notebook_once_in_order_and_then_closes():
-    visited = [ROOT / "notebooks/01_tour.ipynb"]
-    while last := re.search(r"Next: (\[.*)\Z", prose(visited[-1])):
-        visited.append(links(last[1], visited[-1])[0][1])
-        assert len(visited) <= len(NOTEBOOKS)
-    assert visited == NOTEBOOKS
-    assert prose(visited[-1]).splitlines()[-1].startswith("This is the end")
+def test_the_reading_order_lists_every_notebook_once():
+    present = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/[!.]*/*.ipynb")]
+    assert sorted(NOTEBOOKS) == sorted(present)
 
 
-def test_the_tour_offers_the_path_of_one_hour_and_each_stop_leads_to_the_next():
-    offered = re.search(r"If you have one hour.*?\n\n(.*?)\n\n", prose(ONE_HOUR[0]), re.S)[1]
-    assert [file for _, file, _ in links(offered, ONE_HOUR[0])] == ONE_HOUR[1:]
-    for stop, following in pairwise(ONE_HOUR):
-        onward = re.search(r"On the path of one hour, go on to .*", prose(stop))[0]
-        assert links(onward, stop)[0][1] == following
+def test_each_notebook_ends_in_one_link_to_the_next():
+    for path, following in pairwise([*NOTEBOOKS, MAP]):
+        assert len(re.findall("^Next: ", prose(path), re.M)) == 1
+        last = prose(path).splitlines()[-1]
+        assert re.fullmatch(r"Next: \[[^]]+\]\(\S+\)", last)
+        assert links(last, path)[0][1] == following
+
+
+@pytest.mark.parametrize("page", ["README.md", "notebooks/tour.ipynb", "docs/site/index.md"])
+def test_the_path_of_one_hour_is_the_start_of_the_reading_order(page):
+    offer = re.search(r"\*\*(If you have|In) (an|one) hour.*", prose(ROOT / page), re.S)[0]
+    offered = [file for _, file, _ in links(offer, ROOT / page)]
+    if page.endswith(".ipynb"):
+        offered.insert(0, ROOT / page)
+    assert offered[:5] == ONE_HOUR
+    assert [path.stem for path in ONE_HOUR] == [
+        *("tour", "u_shape", "approximations", "when_is_it_safe", "hedging")
+    ]
+
+
+def test_no_page_calls_a_notebook_by_a_number():
+    numbered = r"[Nn]otebooks? \d|NOTEBOOK=\d|\[\d+[bc]?\]\(\S*ipynb|\.ipynb\S*\) \(\d+[bc]?\)"
+    pages = [ROOT / "README.md", *MANUAL, *ROOT.glob("docs/site/*.md"), *NOTEBOOKS]
+    assert [page.name for page in pages if re.search(numbered, prose(page))] == []
 
 
 @pytest.mark.parametrize("path", ONE_HOUR, ids=lambda path: path.stem)

@@ -8,15 +8,20 @@ import shutil
 import numpy as np
 import oracles
 import pytest
-from compare_outputs import differences
+from compare_outputs import differences, outputs
+from notebook_cells import NOTEBOOKS
 from oracles import ROOT
+
+from arithmetic_forwards.cli.paper_source import PANELS, TABLES
+
+KINDS = (".pdf", ".png", ".csv")
 
 
 @pytest.mark.parametrize("number", [1, 2])
 def test_the_notes_tables_are_near_the_reference_values(number):
     with open(ROOT / f"tables/table_{number}.csv") as file:
         rows = list(csv.DictReader(file))
-    with open(ROOT / "tables/published_comparison.csv") as file:
+    with open(ROOT / "tables/published_cells/published_comparison.csv") as file:
         stderr = {
             (c["table"], c["row"], c["quantity"]): float(c["stderr"]) for c in csv.DictReader(file)
         }
@@ -37,7 +42,7 @@ def test_the_notes_tables_are_near_the_reference_values(number):
             assert oracles.within(float(row[name]), value, stderr[str(number), str(i), name])
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_is_committed_with_clean_outputs(path):
     text = path.read_text(encoding="utf-8")
     code = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
@@ -46,13 +51,23 @@ def test_a_notebook_is_committed_with_clean_outputs(path):
     assert not re.search(r'"stderr",\n\s*"output_type"|<progress|site-packages|ipykernel_\d', text)
 
 
+def test_the_notes_outputs_lie_alone_and_the_rest_in_a_folder_for_each_notebook():
+    panels = {name.replace(".pdf", kind) for name in PANELS.values() for kind in KINDS}
+    tables = {name.replace(".tex", kind) for name in TABLES.values() for kind in (".tex", ".csv")}
+    assert {name for name in outputs(ROOT) if name.count("/") == 1} == panels | tables
+    sources = {path.stem: path.read_text(encoding="utf-8") for path in NOTEBOOKS}
+    for name in outputs(ROOT) - panels - tables:
+        _, folder, file = name.split("/")
+        assert f"{folder}/{file.split('.')[0]}" in sources[folder]
+
+
 def test_the_comparison_sees_a_changed_digit_and_a_missing_file(tmp_path):
     for kind in ("figures", "tables"):
         shutil.copytree(ROOT / kind, tmp_path / kind)
     assert not list(differences(tmp_path, ROOT))
     table = tmp_path / "tables/table_2.csv"
     table.write_text(table.read_text().replace("0.06,", "0.060001,", 1))
-    (tmp_path / "figures/tour_paths.pdf").unlink()
+    (tmp_path / "figures/tour/tour_paths.pdf").unlink()
     points = tmp_path / "figures/figure_1b_factors_6m.csv"
     points.write_text(points.read_text().replace("Linear,1,0.899", "Linear,1,0.898", 1))
     missing, moved, changed = differences(tmp_path, ROOT)

@@ -60,8 +60,8 @@ def test_the_import_is_light():
 
 
 # Each may import only from those before it.
-LAYERS = "_checks _book_options _progress _saving curves periods published models approximations"
-LAYERS += " factors caplets montecarlo __init__ show market cli __main__"
+LAYERS = "_checks _book_options _parameters _progress _saving curves periods published models"
+LAYERS += " approximations factors caplets montecarlo __init__ show market cli __main__"
 MARKET_LAYERS = "example data files pricing findings report __init__"
 
 

@@ -14,7 +14,7 @@ from pytest import approx
 GUIDE = (ROOT / "docs/porting.md").read_text(encoding="utf-8")
 INPUTS = ["a", "sigma", "u", "v", "p", "tau", "F"]
 VECTORS, DAYS = (
-    np.genfromtxt(ROOT / f"tables/{name}.csv", delimiter=",", names=True)
+    np.genfromtxt(ROOT / f"tables/test_vectors/{name}.csv", delimiter=",", names=True)
     for name in ("test_vectors", "test_coupon_days")
 )
 MAIN = """

@@ -20,6 +20,11 @@ def place(path: Path) -> str:
     return name
 
 
+def from_page(page: Path, target: str) -> str:
+    """The link from a page of the checkout to a file that is named from the top of the site."""
+    return posixpath.relpath(target, posixpath.dirname(place(page)) or ".")
+
+
 def slug(heading: str) -> str:
     """A heading's anchor. JupyterLab's form of it and GitHub's both lead to this one."""
     return "-".join(re.findall(r"\w+", re.sub("['.]", "", heading.lower())))
@@ -36,7 +41,7 @@ def for_sphinx(markdown: str, page: Path) -> str:
     def moved(link: re.Match[str]) -> str:
         file, anchor = link.groups()
         if file:
-            file = posixpath.relpath(place(page.parent / file), posixpath.dirname(place(page)))
+            file = from_page(page, place(page.parent / file))
         return f"]({file}#{slug(anchor)})" if anchor else f"]({file})"
 
     text = re.sub(r"\[`(\w+)`\]\((\.\./(?:extras/)?tests/\S+?)\)", as_words, markdown)

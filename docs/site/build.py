@@ -19,14 +19,23 @@ import formulas
 import names
 import search
 from addresses import ROOT, SITE, for_sphinx, place
+from arithmetic_forwards.cli.catalogue import reading_order
 from notebook_pages import REPORT, write_notebook
 
-MANUAL = ("README.md", "docs/*.md", "docs/site/*.md", "extras/README.md", "extras/docs/*.md")
-NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
+MANUAL = (
+    "README.md",
+    "CHANGELOG.md",
+    "notebooks/README.md",
+    "docs/*.md",
+    "docs/site/*.md",
+    "extras/README.md",
+    "extras/docs/*.md",
+)
+NOTEBOOKS = reading_order(ROOT / "notebooks")
 # Pages link to these files, and Sphinx offers the ones that are linked as downloads.
 LINKED = (
-    "figures/*",
-    "tables/*",
+    "figures/**/*.*",
+    "tables/**/*.*",
     "tests/**/*.py",
     "extras/tests/**/*.py",
     "docs/site/static/forwards.js",
@@ -42,6 +51,18 @@ def run(module: str, *arguments: str | Path, folder: Path = ROOT) -> None:
         sys.exit(f"{done.stderr}The site was not built: {module} failed.")
 
 
+def contents() -> str:
+    """The sidebar's notebooks, with the headings, names and order of their list."""
+    listing = (ROOT / "notebooks/README.md").read_text(encoding="utf-8")
+    trees = []
+    for section in listing.split("\n## ")[1:]:
+        links = re.findall(r"\[(.*?)\]\((\S+)\.ipynb\)", section)
+        entries = [f"{words} <notebooks/{page}>" for words, page in links]
+        options = [":hidden:", f":caption: {section.splitlines()[0]}"]
+        trees.append("\n".join(["```{toctree}", *options, "", *entries, "```"]))
+    return "\n\n".join(trees)
+
+
 def manual_page(path: Path, wheel: str) -> str:
     text = for_sphinx(path.read_text(encoding="utf-8"), path)
     match place(path):
@@ -49,7 +70,9 @@ def manual_page(path: Path, wheel: str) -> str:
             return re.sub(r"\A# .*", "# Installing and running", text)
         case "docs/book.md":
             title, first, rest = text.split("\n\n", 2)
-            return "\n\n".join([title, first, REPORT, rest])
+            return "\n\n".join([title, first, REPORT.replace("@TOP@", ".."), rest])
+        case "index.md":
+            return text.replace("@CONTENTS@", contents())
         case "downloads.md":
             links = [f'- <a href="{place(n)}" download>{n.name}</a>' for n in NOTEBOOKS]
             return text.replace("@WHEEL@", wheel).replace("@NOTEBOOKS@", "\n".join(links))
@@ -58,8 +81,10 @@ def manual_page(path: Path, wheel: str) -> str:
 
 
 def tables_page() -> str:
-    links = [f"- [{path.name}](tables/{path.name})" for path in sorted(ROOT.glob("tables/*"))]
-    return "\n".join(["# The tables as files", "", "The notebooks write these.", "", *links])
+    paths = [*sorted(ROOT.glob("tables/*.*")), *sorted(ROOT.glob("tables/*/*.*"))]
+    links = [f"- [{path.relative_to(ROOT / 'tables')}]({place(path)})" for path in paths]
+    opening = "The note's tables come first, and then those of each notebook."
+    return "\n".join(["# The tables as files", "", opening, "", *links])
 
 
 def gather(source: Path, wheel: str) -> None:

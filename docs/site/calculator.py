@@ -15,7 +15,7 @@ METHODS = {
     "piecewise": "Piecewise",
     "one_point": "One point",
 }
-# The page opens with the first. They are the defaults of notebooks 8c and 5.
+# The page opens with the first. They are the defaults of the hedge and of the U shape.
 EXAMPLES = {
     "Market-like": {"sigma": 0.01, "a": 0.03, "rate": 0.04, "start": 5, "end": 5.25},
     "U shape": {"sigma": 0.05, "a": 0.3, "rate": 0.05, "start": 1 / 12, "end": 4 / 12},
@@ -24,7 +24,7 @@ EXAMPLES = {
 
 def printed_cells(table: int, row: int) -> dict[str, dict[str, float | str]]:
     """By quantity: the printed cell, and the range that the rounding of the parameters allows."""
-    with (ROOT / "tables/published_comparison.csv").open(encoding="utf-8") as file:
+    with (ROOT / "tables/published_cells/published_comparison.csv").open(encoding="utf-8") as file:
         cells = list(csv.DictReader(file))
     return {
         cell["quantity"]: {

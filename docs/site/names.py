@@ -8,7 +8,7 @@ import re
 from bs4 import BeautifulSoup, Tag
 
 MAP = "docs/equations.html"
-ERRATA = "notebooks/09_errata.html"
+ERRATA = "notebooks/checks/errata.html"
 
 Rows = dict[str, dict[str, str]]  # for each section of the map: a row's id by the words for it
 

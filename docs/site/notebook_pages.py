@@ -7,18 +7,19 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from addresses import SITE, for_sphinx
+from addresses import SITE, for_sphinx, from_page
 from formulas import plain_sentence
 
 Output = dict[str, Any]
 
 PICTURES = tomllib.loads((SITE / "pictures.toml").read_text(encoding="utf-8"))
-TRY_IT = "To try your own numbers with nothing to install, use [the calculator](../calculator.md)."
-REPORT = 'See <a href="../example/report.html">the example report</a>, as `make book` writes it.'
-AFTER_THE_OPENING = {"01_tour": TRY_IT, "10_when_is_it_safe": TRY_IT, "11_your_book": REPORT}
+# @TOP@ stands for the way from a page to the top of the site.
+TRY_IT = "To try your numbers with nothing to install, use [the calculator](@TOP@/calculator.md)."
+REPORT = 'See <a href="@TOP@/example/report.html">the example report</a> that `make book` writes.'
+AFTER_THE_OPENING = {"tour": TRY_IT, "when_is_it_safe": TRY_IT, "your_book": REPORT}
 SLIDERS = (
     "*These sliders need a running notebook, so here is the picture that they start with. "
-    "[The calculator](../calculator.md) has sliders that work on this site.*"
+    "[The calculator](@TOP@/calculator.md) has sliders that work on this site.*"
 )
 SOLUTION = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
 
@@ -38,7 +39,7 @@ def picture(output: Output, file: Path) -> Output:
     file.write_bytes(base64.b64decode("".join(output["data"]["image/png"])))
     name = output["metadata"].get("figure", "")
     panel = re.match(r"figure_(\d)([a-z])", name)
-    description = PICTURES.get(f"figure_{panel[1]}" if panel else name, "")
+    description = PICTURES.get(f"figure_{panel[1]}" if panel else Path(name).name, "")
     title = plain_sentence("".join(output["data"]["text/plain"]))
     alt = json.dumps(f"{title}. {description}".strip(), ensure_ascii=False)
     paragraphs = [f"```{{image}} {file.name}\n:alt: {alt}\n```"]
@@ -47,7 +48,7 @@ def picture(output: Output, file: Path) -> Output:
         caption = f"<strong>Figure {number}</strong> of the note, regenerated"
         paragraphs.insert(0, f'<p class="panel" id="figure-{number}">{caption}</p>')
     if name:
-        stem = f"../figures/{name}"
+        stem = f"@TOP@/figures/{name}"
         paragraphs.append(offer(f"This figure as [PDF]({stem}.pdf), and [its data]({stem}.csv)."))
     return shown(*paragraphs)
 
@@ -57,7 +58,7 @@ def text(markdown: str) -> Output:
     table = re.match(r"\*\*Table (\d)\b", markdown)
     if not table:
         return shown(markdown)
-    stem = f"../tables/table_{table[1]}"
+    stem = f"@TOP@/tables/table_{table[1]}"
     files = offer(f"This table as [CSV]({stem}.csv) and as [LaTeX]({stem}.tex).")
     return shown(f'<span id="table-{table[1]}"></span>{markdown}', files)
 
@@ -77,7 +78,7 @@ def with_offers(opening: str, path: Path) -> str:
     if path.stem in AFTER_THE_OPENING:
         opening += f"\n\n{AFTER_THE_OPENING[path.stem]}"
     download = f'<a href="{path.name}" download>Download this notebook</a>'
-    line = offer(f"{download}, and see [how to run it](../downloads.md).")
+    line = offer(f"{download}, and see [how to run it](@TOP@/downloads.md).")
     return opening.replace("\n\n", f"\n\n{line}\n\n", 1)
 
 
@@ -99,4 +100,5 @@ def write_notebook(path: Path, folder: Path) -> None:
         ]
     opening = notebook["cells"][0]
     opening["source"] = with_offers(opening["source"], path)
-    (folder / path.name).write_text(json.dumps(notebook), encoding="utf-8")
+    page = json.dumps(notebook).replace("@TOP@", from_page(path, "."))
+    (folder / path.name).write_text(page, encoding="utf-8")

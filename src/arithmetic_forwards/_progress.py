@@ -21,7 +21,7 @@ class _CellOutput:
         self.handle.update(bundle, raw=True)
 
 
-def _watched_cell() -> bool:
+def watched_cell() -> bool:
     """A front end lets a cell ask for input. Papermill and nbval, which store outputs, do not."""
     ipython: Any = sys.modules.get("IPython")
     shell = ipython.get_ipython() if ipython else None
@@ -32,7 +32,7 @@ def _watched_cell() -> bool:
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
     """The items, with a bar that removes itself."""
     file: Any
-    if _watched_cell():
+    if watched_cell():
         file = _CellOutput()
     elif sys.stderr and sys.stderr.isatty():
         file = sys.stderr

@@ -5,7 +5,7 @@ its right side. With V(k) the undiscounted caplet or floorlet that is out of the
 
     F_a ≈ Σ τ_k F_k / τ - (1 - Σ τ_k² / τ²) τ ∫ V(k) / (1 + τ k)² dk
 
-This is not in the note. The notebook 08b_caplets derives it.
+This is not in the note. The notebook on caplets derives it.
 """
 
 import warnings

@@ -1,4 +1,7 @@
-"""Tables 1 and 2 as the note prints them, quoted for comparison. Notebook 02b alone fits them."""
+"""Tables 1 and 2 as the note prints them, quoted for comparison.
+
+The notebook on the published cells alone fits them.
+"""
 
 PARAMETERS = ("sigma", "a", "eta", "b", "rho")
 QUANTITIES = ("A_1", "F_a", "unweighted_error", "linear_error", "piecewise_error")

@@ -3,10 +3,11 @@
 import functools
 
 from bs4 import BeautifulSoup
+from notebook_cells import NOTEBOOKS as STORED
 from oracles import ROOT
 
 SITE = ROOT / "build/site"
-NOTEBOOKS = sorted(f"notebooks/{path.stem}.html" for path in ROOT.glob("notebooks/*.ipynb"))
+NOTEBOOKS = [path.relative_to(ROOT).with_suffix(".html").as_posix() for path in STORED]
 PAGES = sorted(
     path.relative_to(SITE).as_posix()
     for path in SITE.rglob("*.html")

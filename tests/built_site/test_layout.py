@@ -76,7 +76,7 @@ def test_the_measure_sees_a_table_that_is_cut(visit):
 
 
 def test_on_a_phone_the_notes_tables_and_the_map_show_every_column(visit):
-    page = visit("notebooks/02_approximations.html", PHONE)
+    page = visit("notebooks/note/approximations.html", PHONE)
     for number in (1, 2):
         box = page.locator(f"#table-{number} ~ div table").first.bounding_box()
         assert box["x"] + box["width"] <= PHONE["width"]
@@ -84,7 +84,7 @@ def test_on_a_phone_the_notes_tables_and_the_map_show_every_column(visit):
 
 
 def test_a_page_fits_again_when_the_phone_is_turned(visit):
-    page = visit("notebooks/02_approximations.html", PHONE)
+    page = visit("notebooks/note/approximations.html", PHONE)
     assert page.locator(".scrolls").count() > 0
     page.set_viewport_size(WIDE)
     expect(page.locator(".scrolls")).to_have_count(0)
@@ -94,7 +94,7 @@ def test_on_a_phone_the_menu_leads_to_a_page_and_the_contents_close_after_a_tap(
     page = visit("index.html", PHONE, has_touch=True)
     page.locator("button.primary-toggle:visible").tap()
     page.get_by_role("link", name="9. Errata").tap()
-    page.wait_for_url("**/09_errata.html")
+    page.wait_for_url("**/errata.html")
     settle(page)
     page.locator("button.secondary-toggle:visible").tap()
     link = page.locator("dialog[open] a[href^='#']:visible").last
@@ -106,7 +106,7 @@ def test_on_a_phone_the_menu_leads_to_a_page_and_the_contents_close_after_a_tap(
 
 @pytest.mark.parametrize("viewport", [WIDE, PHONE], ids=["wide", "phone"])
 def test_a_link_back_to_the_map_lands_on_the_equations_row(visit, viewport):
-    page = visit("notebooks/08_takada.html", viewport)
+    page = visit("notebooks/checks/takada.html", viewport)
     page.get_by_role("link", name="(25)", exact=True).first.click()
     page.wait_for_url("**/equations.html#*")
     settle(page)
@@ -125,7 +125,7 @@ def test_the_copy_button_copies_the_code(visit, served):
 
 
 def test_a_click_downloads_a_notebook_under_its_name(visit, served):
-    page = visit("notebooks/05_u_shape.html", top=served)
+    page = visit("notebooks/note/u_shape.html", top=served)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download this notebook").click()
     assert download.value.suggested_filename == "05_u_shape.ipynb"

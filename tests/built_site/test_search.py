@@ -9,14 +9,14 @@ from built import PHONE, SITE, soup
 from playwright.sync_api import expect
 
 FIRST = {
-    "Figure 4c": "notebooks/05_u_shape.html#figure-4c",
-    "fig. 2(b)": "notebooks/03_convergence.html#figure-2b",
-    "Figure 3": "notebooks/04_relative_errors.html#figure-3a",
-    "Table 1": "notebooks/02_approximations.html#table-1",
-    "Table 2": "notebooks/02_approximations.html#table-2",
-    "erratum 13": "notebooks/09_errata.html#the-forward-bond-in-equations-7-and-8",
-    "erratum 1": "notebooks/09_errata.html#one-inverse-too-many-in-equation-9",
-    "erratum 17": "notebooks/09_errata.html#erratum-17",
+    "Figure 4c": "notebooks/note/u_shape.html#figure-4c",
+    "fig. 2(b)": "notebooks/note/convergence.html#figure-2b",
+    "Figure 3": "notebooks/note/relative_errors.html#figure-3a",
+    "Table 1": "notebooks/note/approximations.html#table-1",
+    "Table 2": "notebooks/note/approximations.html#table-2",
+    "erratum 13": "notebooks/checks/errata.html#the-forward-bond-in-equations-7-and-8",
+    "erratum 1": "notebooks/checks/errata.html#one-inverse-too-many-in-equation-9",
+    "erratum 17": "notebooks/checks/errata.html#erratum-17",
     "equation 8": "docs/equations.html#equation-8",
     "eq 13": "docs/equations.html#equation-12",
     "(25)": "docs/equations.html#equation-25",

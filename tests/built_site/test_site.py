@@ -7,7 +7,7 @@ import zipfile
 from urllib.parse import unquote, urlsplit
 
 import pytest
-from built import NOTEBOOKS, PAGES, SITE, soup
+from built import NOTEBOOKS, PAGES, SITE, STORED, soup
 from oracles import ROOT
 
 
@@ -31,17 +31,16 @@ def test_every_link_leads_to_its_file_and_its_section(page):
 
 def test_the_front_page_offers_the_path_of_one_hour_first():
     links = [link["href"] for link in soup("index.html").select("article a[href^='notebooks']")]
-    assert [re.search(r"/(\w+?)_", link)[1] for link in links[:5]] == [
-        "01",
-        "05",
-        "02",
-        "10",
-        "08c",
-    ]
+    assert links[:5] == NOTEBOOKS[:5]
+
+
+def test_the_sidebar_follows_the_reading_order():
+    links = [link["href"] for link in soup("index.html").select(".bd-docs-nav a")]
+    assert [link for link in links if link in NOTEBOOKS] == NOTEBOOKS
 
 
 @pytest.mark.parametrize(
-    "page", ["index.html", "notebooks/01_tour.html", "notebooks/10_when_is_it_safe.html"]
+    "page", ["index.html", "notebooks/tour.html", "notebooks/beyond/when_is_it_safe.html"]
 )
 def test_the_calculator_is_one_click_away(page):
     assert soup(page).select("article a[href$='calculator.html']")
@@ -67,7 +66,7 @@ def test_the_install_line_names_the_wheel_that_the_page_offers():
 
 @pytest.mark.parametrize("number", [1, 2])
 def test_the_notes_tables_have_their_files_beside_them(number):
-    page = "notebooks/02_approximations.html"
+    page = "notebooks/note/approximations.html"
     links = soup(page).find(id=f"table-{number}").find_next_sibling().select("a")
     stored = [ROOT / f"tables/table_{number}.{kind}" for kind in ("csv", "tex")]
     assert [target(page, link).read_bytes() for link in links] == [p.read_bytes() for p in stored]
@@ -75,7 +74,7 @@ def test_the_notes_tables_have_their_files_beside_them(number):
 
 def test_each_figures_pdf_and_data_and_the_report_are_one_click_away():
     linked = {a["href"].split("/")[-1] for page in NOTEBOOKS for a in soup(page).select("a[href]")}
-    files = {path.name for path in ROOT.glob("figures/*") if path.suffix != ".png"}
+    files = {path.name for path in ROOT.glob("figures/**/*.*") if path.suffix != ".png"}
     assert files - linked == set()
     assert soup("index.html").select("a[href='example/report.html']")
 
@@ -96,7 +95,7 @@ def test_the_repository_is_linked_only_when_a_workflow_names_it(monkeypatch):
 def test_each_of_the_notes_panels_says_which_it_is():
     captions = [caption for page in NOTEBOOKS for caption in soup(page).select("p.panel")]
     names = [caption.strong.get_text().removeprefix("Figure ") for caption in captions]
-    assert names == ["1a", "1b", "2a", "2b", "2c", "3a", "3b", "4a", "4b", "4c"]
+    assert names == ["4a", "4b", "4c", "1a", "1b", "2a", "2b", "2c", "3a", "3b"]
     for name, caption in zip(names, captions, strict=True):
         assert f"/figure_{name}_" in caption.find_next("a")["href"]
 
@@ -111,7 +110,7 @@ def test_each_picture_is_described_in_words():
 
 def test_pictures_toml_describes_each_figure_and_no_other():
     described = re.findall(r"^(\w+) =", (ROOT / "docs/site/pictures.toml").read_text("utf-8"), re.M)
-    names = {re.sub(r"^(figure_\d).*", r"\1", path.stem) for path in ROOT.glob("figures/*.png")}
+    names = {re.sub(r"^(figure_\d).*", r"\1", path.stem) for path in ROOT.glob("figures/**/*.png")}
     assert set(described) == names
 
 
@@ -132,12 +131,12 @@ def test_plotting_is_folded_and_the_mathematics_is_not():
         for code in soup(page).select(".cell_input"):
             if "show.canvas(" in code.get_text():
                 assert code.find_parent("details"), (page, code.get_text())
-    first = soup("notebooks/07_gaussian_hjm.html").find(string="GaussianHJM")
+    first = soup("notebooks/checks/gaussian_hjm.html").find(string="GaussianHJM")
     assert not first.find_parent("details")
 
 
 def test_each_solution_is_folded_with_its_output():
-    cells = [c for p in ROOT.glob("notebooks/*.ipynb") for c in json.loads(p.read_bytes())["cells"]]
+    cells = [c for p in STORED for c in json.loads(p.read_bytes())["cells"]]
     stored = [cell for cell in cells if "solution" in cell["metadata"].get("tags", [])]
     shown = [cell for page in NOTEBOOKS for cell in soup(page).select(".tag_solution")]
     assert len(shown) == len(stored) > 0

@@ -15,7 +15,7 @@ import arithmetic_forwards as af
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:normal_vol is .* bp a year")]
 
-CAPLETS = ROOT / "notebooks/08b_caplets.ipynb"
+CAPLETS = ROOT / "notebooks/beyond/caplets.ipynb"
 
 
 @pytest.fixture(scope="module")

@@ -1,4 +1,4 @@
-"""What notebooks 7, 8, 12, 16 and 17 say of the closed forms, their bounds and their limits."""
+"""What the notebooks say of the closed forms, their bounds and their limits."""
 
 import numpy as np
 import oracles

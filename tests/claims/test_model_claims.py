@@ -1,4 +1,4 @@
-"""What notebooks 14 and 15 and the README say of models other than the note's."""
+"""What the notebooks and the README say of models other than the note's."""
 
 import notebook_cells
 import numpy as np
@@ -71,7 +71,7 @@ def test_they_part_if_the_rate_is_certain_until_the_last_days():
 
 @pytest.mark.parametrize("sigma", [0.05, 0.1])
 def test_the_variance_that_the_money_misses_is_that_of_the_chi_square_law(sigma):
-    parameters, *cells = notebook_cells.code_cells(ROOT / "notebooks/14_other_models.ipynb")
+    parameters, *cells = notebook_cells.code_cells(ROOT / "notebooks/beyond/other_models.ipynb")
     exec(parameters, names := {})
     names["sigma"] = sigma
     last = next(i for i, cell in enumerate(cells) if "def variance_at_the_money" in cell)

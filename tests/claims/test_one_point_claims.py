@@ -1,4 +1,4 @@
-"""What notebook 13 and the README say of one weight, and of its remedies at meetings."""
+"""What its notebook and the README say of one weight, and of its remedies at meetings."""
 
 import dataclasses
 import itertools
@@ -19,7 +19,7 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def names():
     """The notebook's functions, without its searches and figures."""
-    parameters, setup, *rest = notebook_cells.code_cells(ROOT / "notebooks/13_one_point.ipynb")
+    parameters, setup, *rest = notebook_cells.code_cells(ROOT / "notebooks/beyond/one_point.ipynb")
     needed = ("def weights_and_g(", "def between_meetings(", "def correlated_adjustments(")
     cells = [cell for cell in rest if cell.startswith(needed)]
     notebook_cells.run_cells([parameters, setup, *cells], names := {})

@@ -14,7 +14,7 @@ KEYS = [(2, row) for row in range(1, 6)]
 
 @pytest.fixture(scope="module")
 def names():
-    return notebook_cells.run(ROOT / "notebooks/02b_published_cells.ipynb", paths=4000)[0]
+    return notebook_cells.run(ROOT / "notebooks/checks/published_cells.ipynb", paths=4000)[0]
 
 
 def test_by_the_notes_formulas_the_ratio_is_four(names):

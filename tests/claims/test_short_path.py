@@ -1,4 +1,4 @@
-"""Searches for counterexamples to the claims of the tour and of notebooks 2, 5 and 10."""
+"""Searches for counterexamples to the claims on the path of one hour."""
 
 from itertools import product
 

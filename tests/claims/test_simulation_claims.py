@@ -1,4 +1,4 @@
-"""What notebooks 3, 4, 6 and 13, and erratum 10, say of the estimators."""
+"""What the notebooks and erratum 10 say of the estimators."""
 
 from dataclasses import dataclass
 

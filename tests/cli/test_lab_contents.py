@@ -25,7 +25,7 @@ def redrawn(notebook, shade):
 def test_a_save_ignores_noise_in_a_picture_and_keeps_a_real_change(tmp_path, monkeypatch):
     monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path))
     path = tmp_path / "tour.ipynb"
-    shutil.copy(ROOT / "notebooks/01_tour.ipynb", path)
+    shutil.copy(ROOT / "notebooks/tour.ipynb", path)
     before = path.read_bytes()
     contents = Contents(root_dir=str(tmp_path))
 

@@ -4,11 +4,16 @@ import subprocess
 
 import pytest
 
-from arithmetic_forwards.cli import notebook_files, parameters, runner
+from arithmetic_forwards.cli import catalogue, notebook_files, parameters
+
+
+def parsed(path, text):
+    declared = notebook_files.parameters_of(notebook_files.read(path))
+    return parameters.parse(text, {name: item.kind for name, item in declared.items()}, path.stem)
 
 
 def test_parameters_take_the_type_of_their_defaults(tiny):
-    given = runner.parse_parameters(tiny, "paths=1e5 sigma=1/50 sizes=3e2 name='1e5 b'")
+    given = parsed(tiny, "paths=1e5 sigma=1/50 sizes=3e2 name='1e5 b'")
     assert given == {"paths": 100_000, "sigma": 0.02, "sizes": [300], "name": "1e5 b"}
     assert isinstance(given["paths"], int)
 
@@ -19,7 +24,7 @@ def test_parameters_take_the_type_of_their_defaults(tiny):
 )
 def test_a_bad_parameter_is_an_error(tiny, text, message):
     with pytest.raises(ValueError, match=message):
-        runner.parse_parameters(tiny, text)
+        parsed(tiny, text)
 
 
 @pytest.mark.parametrize(
@@ -39,16 +44,37 @@ def test_a_bad_parameter_is_an_error(tiny, text, message):
     ],
 )
 def test_paths_and_lists_arrive_as_typed(text, expected):
-    given = parameters.parse(text, {"name": "", "files": [], "n": 1}, "it")
+    given = parameters.parse(text, {"name": "str", "files": "list[]", "n": "int"}, "it")
     assert next(iter(given.values())) == expected
 
 
-@pytest.mark.parametrize(
-    ("name", "stem"),
-    [("2", "02_approximations"), ("02", "02_approximations"), ("2b", "02b_published_cells")],
-)
-def test_a_number_names_one_notebook(name, stem):
-    assert runner.find(name).stem == stem
+def test_annotations_give_the_types_even_beside_a_magic(tiny):
+    notebook = notebook_files.read(tiny)
+    notebook.cells[0].source = (
+        "%matplotlib inline\npaths: int = 10\nrate: float = 0  # 5%\nfiles: list[str] = []\n"
+        "rows: list[list[float]] = []\ntimed: bool = False\nstep = 1 / 12\nlast = 2 * step"
+    )
+    tiny.write_bytes(notebook_files.serialise(notebook))
+    text = "paths=1e3 rate=1/50 files=[2024,a] rows=[[1/2],[3]] timed=no step=1/4 last=2"
+    expected = {"paths": 1000, "rate": 0.02, "files": ["2024", "a"], "rows": [[0.5], [3]]}
+    assert parsed(tiny, text) == expected | {"timed": False, "step": 0.25, "last": 2}
+
+
+def test_a_parameters_cell_that_is_not_python_is_refused_as_that(tiny):
+    tiny.write_text(tiny.read_text().replace("sigma = 0.01", "sigma = = 0.01"))
+    with pytest.raises(ValueError, match="Line 2 of the parameters cell"):
+        parsed(tiny, "paths=1")
+
+
+@pytest.mark.parametrize("name", ["u_shape", "u_shape.ipynb", "note/u_shape"])
+def test_a_notebook_goes_by_its_subject(name):
+    assert catalogue.find(name) == catalogue.NOTEBOOKS / "note/u_shape.ipynb"
+
+
+@pytest.mark.parametrize("name", ["5", "2b", "05_u_shape", ""])
+def test_a_number_gets_the_list_of_names(name):
+    with pytest.raises(ValueError, match="tour, u_shape, approximations"):
+        catalogue.find(name)
 
 
 @pytest.mark.parametrize("history", [True, False])

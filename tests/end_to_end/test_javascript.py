@@ -47,7 +47,7 @@ def assert_same_forwards(page, case, methods=METHODS):
     ("name", "column"), [("test_vectors", "expected"), ("test_coupon_days", "exact")]
 )
 def test_the_test_vectors(page, name, column):
-    vectors = rows(f"tables/{name}.csv")
+    vectors = rows(f"tables/test_vectors/{name}.csv")
     inputs = [
         [float(row[key]) for key in ["a", "sigma", "u", "v", "p", "tau", "F"]] for row in vectors
     ]

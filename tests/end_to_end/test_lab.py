@@ -15,7 +15,7 @@ from oracles import ROOT
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
-SAFE = "notebooks/10_when_is_it_safe.ipynb"
+SAFE = "notebooks/beyond/when_is_it_safe.ipynb"
 
 
 @pytest.fixture(scope="module")
@@ -82,7 +82,7 @@ def write(path, cells):
 
 def test_a_reader_follows_the_links_and_changes_nothing(page, lab):
     folder, address = lab
-    tour = folder / "notebooks/01_tour.ipynb"
+    tour = folder / "notebooks/tour.ipynb"
     before = tour.read_bytes(), tour.stat().st_mtime_ns
     visit(page, address, "")
     expect(page.get_by_role("heading", name="What is an arithmetic forward?")).to_be_visible()

@@ -48,7 +48,7 @@ def test_a_failed_or_interrupted_run_leaves_earlier_files_whole(tiny, tmp_path, 
     command, out = ["run", str(tiny), "--out", str(tmp_path / "out")], tmp_path / "out"
     assert cli.main(command) == 0
     before = contents(out)
-    assert {path.name for path in before} == {"tiny.csv", "01_tiny.ipynb"}
+    assert {path.name for path in before} == {"tiny.csv", "tiny.ipynb"}
 
     assert cli.main([*command, "--params", "sigma=-1"]) == 1
     assert capsys.readouterr().err == "Error: sigma is negative\n"
@@ -91,7 +91,7 @@ def test_make_reruns_just_what_is_out_of_date(make, tiny, tmp_path):
     assert make("--question", f"--what-if={formulas}").returncode == 1
     book = "extras/arithmetic_forwards/market/pricing/book.py"
     assert make("--question", f"--what-if={book}").returncode == 0
-    assert make("--question", "--what-if=notebooks/01_tiny.ipynb").returncode == 1
+    assert make("--question", "--what-if=notebooks/tiny.ipynb").returncode == 1
 
 
 def test_make_passes_text_on_as_it_is(make, tmp_path):
@@ -103,6 +103,7 @@ def test_make_passes_text_on_as_it_is(make, tmp_path):
     assert (tmp_path / "it's here/tables/tiny.csv").read_text().endswith(f"100000,0.01,{text}\n")
     assert not (tmp_path / "made").exists()
     assert "has no option PARAM" in make("run", "NOTEBOOK=tiny", "PARAM=sigma=1").stderr
+    assert "make all has no option PARAMS" in make("PARAMS=sigma=1").stderr
     assert "make book" in make("help").stdout
 
 
@@ -113,7 +114,7 @@ def test_a_dead_kernel_gives_one_line(tiny, tmp_path):
     command = [sys.executable, "-m", "arithmetic_forwards", "run", tiny]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 1
-    assert re.fullmatch(r"Error: The kernel of 01_tiny.ipynb died.*\n", run.stderr)
+    assert re.fullmatch(r"Error: The kernel of tiny.ipynb died.*\n", run.stderr)
 
 
 def test_a_run_never_writes_over_a_file_that_a_parameter_names(tiny, tmp_path, capsys):
@@ -185,3 +186,33 @@ def test_a_notebook_that_is_saved_while_it_runs_is_kept(tiny, tmp_path, monkeypa
     assert cli.main(["refresh", str(tiny), "stamp"]) == 1
     assert "was saved while it ran" in capsys.readouterr().err
     assert tiny.read_text() == "saved meanwhile"
+
+
+def test_the_parameter_output_names_the_folder_of_a_run(tiny, tmp_path, monkeypatch, capsys):
+    notebook = nbformat.read(tiny, 4)
+    notebook.cells[0].source += "\noutput: str = 'saved'"
+    notebook.cells[1].source = notebook.cells[1].source.replace("\n", "\nshow.save_to(output)\n")
+    nbformat.write(notebook, tiny)
+    monkeypatch.chdir(tmp_path)
+    assert cli.main(["run", str(tiny), "--params=output=mine sigma=-1"]) == 1
+    assert [path.name for path in tmp_path.iterdir()] == ["notebooks"]
+    assert cli.main(["run", str(tiny), "--params=output=mine"]) == 0
+    assert (tmp_path / "mine/tables/tiny.csv").is_file()
+    assert cli.main(["run", str(tiny), "--params=output=mine", "--out=other"]) == 1
+    assert "give only one" in capsys.readouterr().err
+
+
+def test_make_note_gives_each_parameter_to_the_notebooks_that_have_it(make, tiny, tmp_path):
+    names = ("approximations", "relative_errors", "u_shape", "convergence", "tour")
+    for name in names:
+        text = tiny.read_text().replace("'tiny'", f"'{name}'")
+        text = text.replace("sizes", "days") if name == "tour" else text
+        tiny.with_stem(name).write_text(text)
+    tiny.with_name("README.md").write_text("".join(f"[{n}]({n}.ipynb)\n" for n in names))
+    assert "no parameter 'sigam'" in make("note", "PARAMS=sigam=0.5").stderr
+    assert make("note", "PARAMS=sigma=0.5 days=3").returncode == 0
+    assert not (tmp_path / "tables").exists()
+    for name in names:
+        assert (tmp_path / f"runs/note/tables/{name}.csv").read_text().endswith("10,0.5,\n")
+        ran = (tmp_path / f"runs/note/notebooks/{name}.ipynb").read_text()
+        assert ("days = [3]" in ran) == (name == "tour")

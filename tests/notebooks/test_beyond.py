@@ -13,9 +13,9 @@ from pytest import approx
 
 import arithmetic_forwards as af
 
-CAPLETS = ROOT / "notebooks/08b_caplets.ipynb"
-ONE_POINT = ROOT / "notebooks/13_one_point.ipynb"
-MODELS = ROOT / "notebooks/14_other_models.ipynb"
+CAPLETS = ROOT / "notebooks/beyond/caplets.ipynb"
+ONE_POINT = ROOT / "notebooks/beyond/one_point.ipynb"
+MODELS = ROOT / "notebooks/beyond/other_models.ipynb"
 EXAMPLE_CURVE = str(ROOT / "extras/arithmetic_forwards/market/example/curve.csv")
 HIGH_VOLATILITY = pytest.mark.filterwarnings("ignore:normal_vol is .* bp a year")
 

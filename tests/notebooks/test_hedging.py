@@ -17,7 +17,7 @@ import arithmetic_forwards as af
 
 pytestmark = pytest.mark.slow
 
-HEDGING = ROOT / "notebooks/08c_hedging.ipynb"
+HEDGING = ROOT / "notebooks/beyond/hedging.ipynb"
 OTHER = {"a": 0.2, "sigma": 0.02, "rate": -0.01, "start": 2, "end": 2.1}
 
 
@@ -41,7 +41,7 @@ def error_by_quadrature(a, sigma, rate, start, end):
 
 
 def test_the_committed_table_has_the_error_by_quadrature_as_each_hedges_mean():
-    with open(ROOT / "tables/hedging.csv") as file:
+    with open(ROOT / "tables/hedging/hedging.csv") as file:
         rows = {row.pop("hedge"): row for row in csv.DictReader(file)}
     assert list(rows) == ["none", "static", "dynamic"]
     error = error_by_quadrature(0.03, 0.01, 0.04, 5, 5.25)

@@ -11,17 +11,19 @@ import numpy as np
 import oracles
 import pytest
 from fixtures import needs_market
+from notebook_cells import notebook
 from oracles import ROOT
 
 import arithmetic_forwards as af
+from arithmetic_forwards import published
 
 EXAMPLE = ROOT / "extras/arithmetic_forwards/market/example"
 MARKET = {"a": 0.03, "sigma": 0.008, "rate": 0.03, "start": 2, "end": 2.05, "seed": 5}
 FILES = {"curve": str(EXAMPLE / "curve.csv")}
 FIXINGS = str(EXAMPLE / "fixings.csv")
 SECOND = {
-    "01": MARKET | {"rate": 0, "paths": 1e3},
-    "02": {
+    "tour": MARKET | {"rate": 0, "paths": 1e3},
+    "approximations": {
         "sigma": 0.008,
         "eta": 0.004,
         "rate": 0.03,
@@ -31,15 +33,16 @@ SECOND = {
         "models": [[0.01, 0.03, 0, 1, 0], [0.02, 0.1, 0.01, 0.5, 0.3]],
         "period": [5, 5.1],
     },
-    "02b": {"paths": 2e3, "seed": 5},
-    "03": MARKET | {"paths": 1e3},
-    "04": MARKET | {"fewest_paths": 1e3, "paths": 4e3, "points": 3.0},
-    "05": MARKET | {"paths": [1e3, 2e3]},
-    "06": MARKET | {"paths": 1e3, "ranking_paths": 3e2, "repeats": 2.0, "identity_paths": 1e3},
-    "07": MARKET | {"a": 0, "rho": 1, "paths": 4e3},
-    "08": MARKET | {"rate": -0.01, "paths": 1e3},
-    "09": MARKET | {"paths": 1e3, "samples": 1e1},
-    "10": {
+    "published_cells": {"paths": 2e3, "seed": 5},
+    "convergence": MARKET | {"paths": 1e3},
+    "relative_errors": MARKET | {"fewest_paths": 1e3, "paths": 4e3, "points": 3.0},
+    "u_shape": MARKET | {"paths": [1e3, 2e3]},
+    "estimators": MARKET
+    | {"paths": 1e3, "ranking_paths": 3e2, "repeats": 2.0, "identity_paths": 1e3},
+    "gaussian_hjm": MARKET | {"a": 0, "rho": 1, "paths": 4e3},
+    "takada": MARKET | {"rate": -0.01, "paths": 1e3},
+    "errata": MARKET | {"paths": 1e3, "samples": 1e1},
+    "when_is_it_safe": {
         "tolerance_bp": 2,
         "a": 0,
         "sigma": 0.02,
@@ -47,32 +50,29 @@ SECOND = {
         "last_start": 4,
         "samples": 2e1,
     },
-    "11": {"a": 0.1, "sigma": 0.005, "method": "one_point", "g2_rho": 0.2, "paths": 1e3},
-    "12": FILES | {"fixings": FIXINGS, "sigma": 0.02, "months": 3.0, "paths": 1e3},
-    "16": MARKET | {"samples": 1e1},
-    "17": MARKET | {"paths": 1e3},
+    "your_book": {"a": 0.1, "sigma": 0.005, "method": "one_point", "g2_rho": 0.2, "paths": 1e3},
+    "futures": FILES | {"fixings": FIXINGS, "sigma": 0.02, "months": 3.0, "paths": 1e3},
+    "bounds": MARKET | {"samples": 1e1},
+    "model_equations": MARKET | {"paths": 1e3},
 }
 
 
-def notebook(number):
-    return next(ROOT.glob(f"notebooks/{number}_*.ipynb"))
-
-
 @functools.cache
-def changed(number):
-    return notebook_cells.run(notebook(number), **SECOND[number])
+def changed(subject):
+    return notebook_cells.run(notebook(subject), **SECOND[subject])
 
 
 @pytest.mark.parametrize(
-    "number", [pytest.param(n, marks=needs_market) if n in ("11", "12") else n for n in SECOND]
+    "subject",
+    [pytest.param(n, marks=needs_market) if n in ("your_book", "futures") else n for n in SECOND],
 )
-def test_a_notebook_follows_its_parameters(number):
-    _, shown = changed(number)
+def test_a_notebook_follows_its_parameters(subject):
+    _, shown = changed(subject)
     assert not re.search(r"\b(nan|inf)\b|\.0 paths|up to 0\.0+\b|np\.float", shown)
-    given = SECOND[number]
+    given = SECOND[subject]
     for a, sigma in re.findall(r"Hull-White \$a\$ = ([\d.]+), \$\\sigma\$ = (\d+\.\d+)", shown):
         assert (float(a), float(sigma)) == (given.get("a", 0.03), given.get("sigma", 0.01))
-    stored = notebook(number).read_text(encoding="utf-8")
+    stored = notebook(subject).read_text(encoding="utf-8")
     new_figures = [x for x in re.findall(r"\d+\.\d+", shown) if x not in stored]
     assert new_figures
 
@@ -84,16 +84,19 @@ def first_factor(a, sigma, rate, start, end, **_):
     return np.exp(log_gamma) + np.expm1(log_gamma) / np.expm1(rate * day)
 
 
-@pytest.mark.parametrize(("number", "digits"), [("03", 6), ("06", 6), ("07", 10), ("09", 9)])
-def test_a_notebook_shows_the_first_factor_of_the_readers_model(number, digits):
-    _, shown = changed(number)
-    assert f"{first_factor(**SECOND[number]):.{digits}f}" in shown
+@pytest.mark.parametrize(
+    ("subject", "digits"),
+    [("convergence", 6), ("estimators", 6), ("gaussian_hjm", 10), ("errata", 9)],
+)
+def test_a_notebook_shows_the_first_factor_of_the_readers_model(subject, digits):
+    _, shown = changed(subject)
+    assert f"{first_factor(**SECOND[subject]):.{digits}f}" in shown
 
 
-@pytest.mark.parametrize("number", ["04", "05"])
-def test_a_notebook_simulates_the_readers_model(number):
-    names, _ = changed(number)
-    runs = names["runs"][5] if number == "04" else names["runs"]
+@pytest.mark.parametrize("subject", ["relative_errors", "u_shape"])
+def test_a_notebook_simulates_the_readers_model(subject):
+    names, _ = changed(subject)
+    runs = names["runs"][5] if subject == "relative_errors" else names["runs"]
     product = runs[-1]["product"]
     assert oracles.within(product.value[0], first_factor(**MARKET), product.stderr[0])
     assert not oracles.within(product.value[0], 1, product.stderr[0])
@@ -102,7 +105,7 @@ def test_a_notebook_simulates_the_readers_model(number):
 def test_the_fit_to_the_published_cells_stays_in_the_rounding_and_finds_the_least_squares():
     from scipy.optimize import least_squares
 
-    names, _ = changed("02b")
+    names, _ = changed("published_cells")
     for (n, row), (parameters, printed) in names["rows"].items():
         assert np.all(abs(names["fits"]["Both", n, row] - parameters) < 0.005 + 1e-12)
 
@@ -114,7 +117,7 @@ def test_the_fit_to_the_published_cells_stays_in_the_rounding_and_finds_the_leas
 
 
 def test_with_no_shift_the_detective_reads_the_notes_formulas():
-    names, _ = changed("02b")
+    names, _ = changed("published_cells")
     parameters = (0.03, 0.2, 0.01, 0.7, -0.4)
     case = af.G2pp(*parameters), af.FlatCurve(0.05), names["periods"][1]
     _, F_a, *errors = names["cells"](1, parameters)
@@ -125,8 +128,16 @@ def test_with_no_shift_the_detective_reads_the_notes_formulas():
 
 def test_the_audit_agrees_with_the_saved_comparison():
     """Two notebooks find the same ranges and verdicts, each with its own code."""
-    names, _ = changed("02b")
-    saved = oracles.reference("published_comparison.csv", ROOT / "tables")
+    other, _ = changed("approximations")
+    ranges = [
+        np.transpose(other["exact_range"](parameters, other["note_periods"][n]))
+        for n, table in published.TABLES.items()
+        for parameters, _ in table
+    ]
+    names, _ = changed("published_cells")
+    saved = oracles.reference("published_cells/published_comparison.csv", ROOT / "tables")
+    saved_ranges = [(float(cell["low"]), float(cell["high"])) for cell in saved]
+    assert np.concatenate(ranges) == pytest.approx(np.array(saved_ranges), rel=1e-4)
     for shown, cell in zip(names["audit"], saved, strict=True):
         _, verdict, *values, stderr, distance = shown
         assert verdict == cell["verdict"]
@@ -137,7 +148,7 @@ def test_the_audit_agrees_with_the_saved_comparison():
 
 
 def test_the_readers_table_follows_them_and_the_comparison_does_not():
-    names, shown = changed("02")
+    names, shown = changed("approximations")
     assert "47 of the 50 published cells" in shown
     assert "**Your table:** period from 5 to 5.1 years, flat 3.0%" in shown
     loss = -oracles.log_gamma(oracles.sigma_P([0.03], [0.01]), 5, 5 + 1 / 360, 5.1) * 360 / 0.03
@@ -145,26 +156,62 @@ def test_the_readers_table_follows_them_and_the_comparison_does_not():
     assert oracles.within(first.value[0], 1 - loss, first.stderr[0])
 
 
+def own_table(folder, **parameters):
+    """Run only what the reader's own table needs, and return its saved rows."""
+    first, setup, *cells = notebook_cells.code_cells(notebook("approximations"))
+    needed = ("def quantities", "COLUMNS", "def draw_rows", "given =", "def standard_", "formats =")
+    exec(first, names := {})
+    names |= {"table_paths": 2000, "period": [1, 1.03], "output": folder} | parameters
+    notebook_cells.run_cells([setup, *(cell for cell in cells if cell.startswith(needed))], names)
+    return oracles.reference("your_table.csv", folder / "tables/approximations")
+
+
+def test_random_rows_come_from_the_seed_and_follow_the_given_ones(tmp_path):
+    def models(**parameters):
+        rows = own_table(tmp_path, random_rows=3, **parameters)
+        return [[float(row[key]) for key in published.PARAMETERS] for row in rows]
+
+    drawn = models()
+    assert len(drawn) == len({tuple(row) for row in drawn}) == 3
+    assert np.all(np.array(drawn) >= [0.01, 0.01, 0.01, 0.01, -0.73])
+    assert np.all(np.array(drawn) <= [0.09, 0.97, 0.09, 0.97, 0.63])
+    assert models(seed=2) != drawn
+    assert models(models=[0.01, 0.1, 0.02, 0.5, 0]) == [[0.01, 0.1, 0.02, 0.5, 0], *drawn]
+
+
+def test_the_standard_errors_of_the_readers_table_are_its_spread_over_seeds(tmp_path):
+    rows = [own_table(tmp_path, seed=seed)[0] for seed in range(60)]
+    for quantity in published.QUANTITIES:
+        spread = np.std([float(row[quantity]) for row in rows], ddof=1)
+        stderr = np.mean([float(row[f"{quantity}_stderr"]) for row in rows])
+        assert spread / stderr == pytest.approx(1, abs=4.5 / np.sqrt(2 * 59))
+    digits, power = f"{float(rows[-1]['A_1_stderr']):.1e}".split("e")
+    latex = (tmp_path / "tables/approximations/your_table.tex").read_text()
+    assert rf"Standard error & ${digits}\times10^{{{int(power)}}}$" in latex
+
+
 @pytest.mark.parametrize(
-    ("number", "parameters", "message"),
+    ("subject", "parameters", "message"),
     [
-        ("02", {"lengths": []}, "lengths is"),
-        ("03", {"rate": 0}, "rate != 0"),
-        ("04", {"paths": 10_000}, "A slope needs a range"),
-        pytest.param("12", {"months": 0}, "months is 0", marks=needs_market),
+        ("approximations", {"lengths": []}, "lengths is"),
+        ("convergence", {"rate": 0}, "rate != 0"),
+        ("relative_errors", {"paths": 10_000}, "A slope needs a range"),
+        pytest.param("futures", {"months": 0}, "months is 0", marks=needs_market),
     ],
 )
-def test_a_notebook_refuses_plainly(number, parameters, message):
+def test_a_notebook_refuses_plainly(subject, parameters, message):
     with pytest.raises(ValueError, match=message):
-        notebook_cells.run(notebook(number), **parameters)
+        notebook_cells.run(notebook(subject), **parameters)
 
 
-@pytest.mark.parametrize("number", ["02", "03", "04", "05", "06"])
-def test_after_an_interrupt_the_last_runs_numbers_keep_its_title(number, monkeypatch):
+@pytest.mark.parametrize(
+    "subject", ["approximations", "convergence", "relative_errors", "u_shape", "estimators"]
+)
+def test_after_an_interrupt_the_last_runs_numbers_keep_its_title(subject, monkeypatch):
     """The reader changes sigma and runs all; the long cell is interrupted; they run the next."""
-    names = changed(number)[0]
+    names = changed(subject)[0]
     before = dict(names)
-    _, setup, *cells = notebook_cells.code_cells(notebook(number))
+    _, setup, *cells = notebook_cells.code_cells(notebook(subject))
     slow = ("simulate_factors", "compare_estimators", "compare_path_counts")
     long = next(i for i, cell in enumerate(cells) if any(f"af.{name}(" in cell for name in slow))
 
@@ -177,7 +224,7 @@ def test_after_an_interrupt_the_last_runs_numbers_keep_its_title(number, monkeyp
     try:
         with pytest.raises(KeyboardInterrupt):
             notebook_cells.run_cells([setup, *cells[: long + 1]], names)
-        following = 1 if number in ("03", "05", "06") else 2
+        following = 1 if subject in ("convergence", "u_shape", "estimators") else 2
         shown = notebook_cells.run_cells(cells[long + 1 :][:following], names)
     finally:
         names |= before

@@ -10,10 +10,9 @@ from oracles import ROOT
 from pytest import approx
 
 import arithmetic_forwards as af
-from arithmetic_forwards import show
 
-OWN_MODEL = ROOT / "notebooks/15_your_own_model.ipynb"
-VECTORS = ROOT / "notebooks/12b_test_vectors.ipynb"
+OWN_MODEL = ROOT / "notebooks/practice/your_own_model.ipynb"
+VECTORS = ROOT / "notebooks/practice/test_vectors.ipynb"
 QUICK = {"paths": 2e3, "repeats": 2.0}
 NONSENSE = r"\b(nan|inf)\b|\.0 (paths|runs)|np\.float"
 HO_LEE = """
@@ -102,15 +101,14 @@ def test_another_coupon_is_written_to_the_readers_folder_with_all_its_inputs(tmp
         a, sigma, rate, slope = rng.uniform([-0.05, 0.003, -0.02, -0.002], [1, 0.03, 0.08, 0.002])
         lookback, lockout, payment_lag = rng.integers(0, 6, 3).tolist()
         terms = {"lookback": lookback, "lockout": lockout, "payment_lag": payment_lag}
-        show.save_to(tmp_path)
-        try:
-            notebook_cells.run(VECTORS, a=a, sigma=sigma, rate=rate, slope=slope, **terms)
-        finally:
-            show.save_to(None)
+        model = {"a": a, "sigma": sigma, "rate": rate, "slope": slope}
+        notebook_cells.run(VECTORS, output=tmp_path, **model, **terms)
 
-        (coupon,) = oracles.reference("test_coupon.csv", tmp_path / "tables")
+        (coupon,) = oracles.reference("test_coupon.csv", tmp_path / "tables/test_vectors")
         assert int(coupon["lookback"]) == lookback
-        for row in oracles.reference("test_coupon_days.csv", tmp_path / "tables")[::10]:
+        for row in oracles.reference("test_coupon_days.csv", tmp_path / "tables/test_vectors")[
+            ::10
+        ]:
             u, v, p, tau, F = (float(row[name]) for name in ("u", "v", "p", "tau", "F"))
             sigma_P = oracles.sigma_P([float(row["a"])], [float(row["sigma"])])
             expected = F + np.expm1(oracles.log_gamma(sigma_P, u, v, p)) * (F + 1 / tau)

@@ -1,4 +1,4 @@
-"""The first half of notebook 14, on CIR++, needs no extras/, pandas or QuantLib."""
+"""The half on CIR++ of the notebook on other models needs no extras/, pandas or QuantLib."""
 
 import csv
 import subprocess
@@ -10,26 +10,24 @@ import oracles
 import pytest
 from oracles import ROOT
 
-CELLS = notebook_cells.code_cells(ROOT / "notebooks/14_other_models.ipynb")
+CELLS = notebook_cells.code_cells(ROOT / "notebooks/beyond/other_models.ipynb")
 FIRST_HALF = list(takewhile(lambda cell: not cell.startswith("import pandas"), CELLS))
 # A module that is None in sys.modules cannot be imported.
 WITHOUT_THE_EXTRA = """
 import sys
 sys.modules.update(dict.fromkeys(["pandas", "QuantLib", "arithmetic_forwards.market"]))
-from arithmetic_forwards import show
-show.save_to(".")
 """
 
 
 @pytest.mark.slow
 def test_the_half_on_cir_writes_its_table_without_the_extra(tmp_path):
-    program = "\n".join([WITHOUT_THE_EXTRA, *FIRST_HALF])
+    program = "\n".join([WITHOUT_THE_EXTRA, FIRST_HALF[0], "output = '.'", *FIRST_HALF[1:]])
     run = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True)
     assert run.returncode == 0, run.stderr.decode()
 
-    with open(tmp_path / "tables/models_cir.csv") as file:
+    with open(tmp_path / "tables/other_models/models_cir.csv") as file:
         written = list(csv.DictReader(file))
-    committed = oracles.reference("models_cir.csv", ROOT / "tables")
+    committed = oracles.reference("other_models/models_cir.csv", ROOT / "tables")
     for row, expected in zip(written, committed, strict=True):
         for column, value in expected.items():
             assert float(row[column]) == pytest.approx(float(value), rel=1e-7)

@@ -54,6 +54,29 @@ def test_error_bars_and_stems_are_listed_under_their_labels(figures):
     assert {p[1:] for p in points if p[0] == "run, error bars"} == {("1", "2.5"), ("1", "3.5")}
 
 
+def test_a_band_has_a_name_and_two_columns(figures):
+    fig, ax = show.canvas("Title")
+    run = af.simulate_factors(
+        af.HullWhite(0.1, 0.02), af.FlatCurve(0.05), af.Period([1, 2, 3]), 100
+    )
+    show.band(ax, [1, 2], run, "product")
+    ax.fill_between([1, 2, 3, 4], [5, 6, 0, 2], 3, where=[True, True, False, True], label="gap")
+    ax.fill_betweenx([7, 8], [1, 2], [3, 4])
+    show.figure(fig, "f")
+    bands = {}
+    with open(figures / "f.csv") as file:
+        for row in csv.DictReader(file):
+            if row["low"]:
+                point = row["x"], row["y"], float(row["low"]), float(row["high"])
+                bands.setdefault(row["series"], []).append(point)
+    edges = np.array([point[2:] for point in bands.pop("Product (8), ±2 standard errors")])
+    assert edges == pytest.approx(run.value[:, None] + np.outer(run.stderr, [-2, 2]))
+    assert bands == {
+        "gap": [("1", "", 3, 5), ("2", "", 3, 6), ("4", "", 2, 3)],
+        "band": [("", "7", 1, 3), ("", "8", 2, 4)],
+    }
+
+
 def test_a_mark_that_cannot_be_listed_is_named_and_left_out(figures, caplog):
     def draw(ax):
         ax.plot([1], [2], label="line")

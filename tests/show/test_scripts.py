@@ -70,6 +70,7 @@ def test_a_file_is_no_folder(write):
 def test_the_references_script_writes_the_files_that_it_names(tmp_path):
     page = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     code = "\n".join(re.findall(r"```py(?:thon)?\n(.*?)```", page, re.S))
+    code = code[: code.index("import csv\nimport papermill")]  # the sweep has a test of its own
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, check=True)
     named = re.findall(r"# (paper/[\w/.]+\w)", code)
     assert len(named) == 2

@@ -9,7 +9,7 @@ from arithmetic_forwards.show import plots, sliders
 
 @pytest.fixture(scope="module")
 def panel():
-    path = ROOT / "notebooks/10_when_is_it_safe.ipynb"
+    path = ROOT / "notebooks/beyond/when_is_it_safe.ipynb"
     names = {}
     notebook_cells.run_cells(notebook_cells.slider_cells(path), names)
     controls, message, picture = names["panel"].children

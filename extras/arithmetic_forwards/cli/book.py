@@ -8,6 +8,7 @@ from typing import Any
 
 from .._book_options import CommandOptions, Options
 from .._checks import answer
+from .._parameters import kind_of
 from .._saving import check_destination, publish
 from .parameters import parse, words
 
@@ -30,7 +31,7 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     """The review's options, from their flags and from PARAMS."""
     args.fixings = [part for text in args.fixings for part in _split_paths(text)]
     flags = [option.name for option in fields(Options) if option.metadata]
-    defaults = {option.name: option.default for option in fields(Options) if not option.metadata}
+    kinds = {item.name: kind_of(item.default) for item in fields(Options) if not item.metadata}
     for item in words(args.params):
         name = item.partition("=")[0]
         if name in flags:
@@ -38,8 +39,8 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
             raise ValueError(f"{name} is no parameter: give it as {flag}, with its value.")
     options = {name: getattr(args, name) for name in flags if getattr(args, name)}
     if args.tolerance:
-        options |= parse(f"tolerance_bp={args.tolerance!r}", defaults, "book")
-    return options | parse(args.params, defaults, "book")
+        options |= parse(f"tolerance_bp={args.tolerance!r}", kinds, "book")
+    return options | parse(args.params, kinds, "book")
 
 
 def book(args: argparse.Namespace) -> int:

@@ -328,7 +328,7 @@ def test_the_stamp_follows_the_code_and_not_its_place(review, tmp_path):
         shutil.copytree(folder, copy, dirs_exist_ok=True)
     source = copy / "factors.py"
     source.write_bytes(source.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
-    for extra in "notebooks/01_tour.ipynb", ".ipynb_checkpoints/factors-checkpoint.py":
+    for extra in "notebooks/tour.ipynb", ".ipynb_checkpoints/factors-checkpoint.py":
         (copy / extra).parent.mkdir(exist_ok=True)
         (copy / extra).write_text("x")
     stamps = [versions.source_stamp([copy])]

@@ -19,11 +19,11 @@ import arithmetic_forwards as af
 from arithmetic_forwards import market
 
 GUIDE = (ROOT / "docs/porting.md").read_text(encoding="utf-8")
-VECTORS = ROOT / "notebooks/12b_test_vectors.ipynb"
+VECTORS = ROOT / "notebooks/practice/test_vectors.ipynb"
 METHODS = ["exact", "unweighted", "linear", "piecewise", "one_point", "takada"]
 EXACTLY = dict.fromkeys(["F", *METHODS], float)  # pandas may round the last bits
-DAYS = pd.read_csv(ROOT / "tables/test_coupon_days.csv", converters=EXACTLY)
-(COUPON,) = csv.DictReader((ROOT / "tables/test_coupon.csv").read_text().splitlines())
+DAYS = pd.read_csv(ROOT / "tables/test_vectors/test_coupon_days.csv", converters=EXACTLY)
+(COUPON,) = csv.DictReader((ROOT / "tables/test_vectors/test_coupon.csv").read_text().splitlines())
 
 
 def log_P(t):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .. import __version__
 from .notebooks import refresh, reproduce, run
+from .paper import paper
 
 INTERRUPTED = 130
 
@@ -23,14 +24,21 @@ def _parser() -> argparse.ArgumentParser:
         prog="arithmetic-forwards", description="Run the notebooks on arithmetic forwards."
     )
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(required=True, metavar="{reproduce,run,book}")
+    commands = parser.add_subparsers(required=True, metavar="{reproduce,paper,run,book}")
 
     command = commands.add_parser("reproduce", help="regenerate the note's figures and tables")
-    command.add_argument("dir", type=Path, help="the folder to write to")
+    command.add_argument("dir", nargs="?", default="", help="the folder; runs/note by default")
+    command.add_argument("--params", default="", help="for each notebook that has the parameter")
     command.set_defaults(action=reproduce)
 
+    command = commands.add_parser("paper", help="put our figures and tables into the note")
+    command.add_argument("tex", help="your copy of the note's LaTeX source, which is not changed")
+    command.add_argument("--from", dest="origin", default="", help="a folder that reproduce wrote")
+    command.add_argument("--out", default="", help="the folder to write to; runs/paper by default")
+    command.set_defaults(action=paper)
+
     command = commands.add_parser("run", help="run one notebook with other parameters")
-    command.add_argument("notebook", help="its name, number or path")
+    command.add_argument("notebook", help="its name or its path")
     command.add_argument("--params", default="", help='such as "sigma=0.02 paths=1e5"')
     command.add_argument("--out", default="", help="the folder to write to; by default in runs/")
     command.set_defaults(action=run)

@@ -16,7 +16,7 @@ from jupyterlab.labapp import LabApp
 from .noise import keep_pictures
 from .notebook_files import serialise, tidy
 
-TOUR = "/lab/tree/notebooks/01_tour.ipynb"
+TOUR = "/lab/tree/notebooks/tour.ipynb"
 
 
 class Kernels(AsyncMappingKernelManager):

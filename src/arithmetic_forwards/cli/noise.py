@@ -94,19 +94,24 @@ def keep_pictures(notebook: Any, source: bytes, unchanged: Collection[str] = ())
             output["data"]["image/png"] = old
 
 
+def _figure(file: str) -> str:
+    """The name under which `show.figure` saved a file."""
+    return str(PurePosixPath(file).relative_to("figures").with_suffix(""))
+
+
 def keep_unchanged(files: Mapping[str, bytes], notebook: Any, source: bytes) -> dict[str, bytes]:
     """The files, with the bytes that are on disk wherever only noise has changed.
 
     The notebook's pictures likewise go back to those in its `source`.
     """
     old = {name: Path(name).read_bytes() for name in files if Path(name).is_file()}
-    figures = {PurePosixPath(name).stem for name in files if name.startswith("figures/")}
+    figures = {_figure(name) for name in files if name.startswith("figures/")}
     unchanged = {figure for figure in figures if _same_figure(figure, files, old)}
     keep_pictures(notebook, source, unchanged)
     kept = dict(files)
     for name in old:
         if name.startswith("figures/"):
-            same = PurePosixPath(name).stem in unchanged
+            same = _figure(name) in unchanged
         else:
             same = same_text(name, files[name], old[name])
         if same:

@@ -1,12 +1,13 @@
 """A notebook as a file: its parameters, and the form in which it is stored."""
 
-import ast
+import re
 import subprocess
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import nbformat
+
+from .._parameters import Declared, declared
 
 Notebook: TypeAlias = Any  # nbformat's untyped NotebookNode
 
@@ -52,18 +53,30 @@ def tidy(notebook: Notebook) -> None:
             cell["outputs"] = [output for output in cell["outputs"] if output.get("data", True)]
 
 
-def written_defaults(notebook: Notebook) -> dict[str, str]:
-    """The first cell's parameters, each with the text of its value."""
-    values: dict[str, str] = {}
+def parameters_of(notebook: Notebook) -> dict[str, Declared]:
+    """What the cell with the tag "parameters" declares."""
+    parameters: dict[str, Declared] = {}
     for cell in notebook.cells:
-        if "parameters" not in cell.metadata.get("tags", ()):
-            continue
-        with suppress(SyntaxError):  # running the cell will report it
-            for line in ast.parse(cell.source).body:
-                if isinstance(line, ast.Assign):
-                    names = (target.id for target in line.targets if isinstance(target, ast.Name))
-                    values |= dict.fromkeys(names, ast.unparse(line.value))
-    return values
+        if "parameters" in cell.metadata.get("tags", ()):
+            try:
+                parameters |= declared(_as_python(cell.source))
+            except SyntaxError as error:
+                place = f"Line {error.lineno} of the parameters cell"
+                raise ValueError(f"{place} is not Python: {error.msg}.") from None
+    return parameters
+
+
+def _as_python(source: str) -> str:
+    """IPython turns lines such as `%matplotlib inline` into calls. It is slow to import."""
+    if not re.search(r"[%!?]", source):
+        return source
+    from IPython.core.inputtransformer2 import TransformerManager
+
+    return str(TransformerManager().transform_cell(source))  # type: ignore[no-untyped-call]
+
+
+def written_defaults(notebook: Notebook) -> dict[str, str]:
+    return {name: parameter.default for name, parameter in parameters_of(notebook).items()}
 
 
 def _defaults_in_git(path: Path) -> dict[str, str] | None:

@@ -5,11 +5,16 @@ import sys
 import time
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
+from .._parameters import as_kind, literal
 from .._saving import check_destination, publish
+from .catalogue import NOTEBOOKS, find, reading_order
+from .parameters import pairs, words
 
-NOTE_NOTEBOOKS = ("02", "04", "05", "03", "01")  # the longest first
+# The longest first
+NOTE_NOTEBOOKS = ("approximations", "relative_errors", "u_shape", "convergence", "tour")
+Jobs: TypeAlias = dict[Path, dict[str, Any]]  # each notebook with its parameters
 
 
 def _say(line: str) -> None:
@@ -26,40 +31,76 @@ def _texts(parameters: dict[str, Any]) -> list[str]:
     return texts
 
 
-def _run_into(paths: list[Path], parameters: dict[str, Any], out: Path) -> None:
+def _jobs(paths: list[Path], text: str, owner: str) -> tuple[Jobs, str]:
+    """Give each notebook those of the parameters that it has. Also return their `output`.
+
+    The runner chooses where a notebook saves, so that a failed run leaves that folder alone.
+    """
+    from .notebook_files import parameters_of, read
+
+    declared = {path: parameters_of(read(path)) for path in paths}
+    known = {name: None for parameters in declared.values() for name in parameters}
+    texts = pairs(text, known, owner)
+    jobs: Jobs = {}
+    output = ""
+    for path, parameters in declared.items():
+        given = [name for name in texts if name in parameters]
+        jobs[path] = {name: as_kind(name, texts[name], parameters[name].kind) for name in given}
+        # In a reader's own notebook, that name may mean something else.
+        if "output" in parameters and b"show.save_to(output)" in path.read_bytes():
+            saved = literal(parameters["output"].default)
+            output = jobs[path].pop("output", saved)
+            if saved:
+                jobs[path]["output"] = ""
+    return jobs, output
+
+
+def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
+    """Run the notebooks, and put each at its place in `out`, beside the files that they write."""
     from . import runner
     from .notebook_files import serialise
 
     check_destination(out)
-    if out.resolve() in (paths[0].resolve().parent, runner.NOTEBOOKS.resolve().parent):
+    originals = [NOTEBOOKS.parent, *(path.parent for path in jobs)]
+    if out.resolve() in [folder.resolve() for folder in originals]:
         raise ValueError(f"Writing to {out} would replace the originals: give another folder.")
-    _say(f"Running {', '.join(sorted(path.stem for path in paths))}")
-    bar = len(paths) == 1 and sys.stderr.isatty()
+    _say(f"Running {', '.join(sorted(path.stem for path in jobs))}")
+    bar = len(jobs) == 1 and sys.stderr.isatty()
     everything: dict[str, bytes] = {}
-    with closing(runner.execute(paths, parameters, bar)) as runs:
+    with closing(runner.execute(jobs, bar)) as runs:
         for path, notebook, files in runs:
             everything |= files
-            everything[path.name] = serialise(notebook)
-            if len(paths) > 1:
+            everything[places[path]] = serialise(notebook)
+            if len(jobs) > 1:
                 _say(f"Finished {path.stem}")
-    publish(everything, out, inputs=[*paths, *_texts(parameters)])
+    named = [text for parameters in jobs.values() for text in _texts(parameters)]
+    publish(everything, out, inputs=[*jobs, *named])
+
+
+def _folder(out: str, params: str, output: str, default: str) -> Path:
+    """The folder from the option, or else from the parameter `output`."""
+    if out and any(word.startswith("output=") for word in words(params)):
+        raise ValueError(f"Both {out} and {output} are named as the folder: give only one.")
+    return Path(out or output or default).expanduser()
 
 
 def reproduce(args: argparse.Namespace) -> None:
     """Run the notebooks of the note's own figures and tables."""
-    from . import runner
-
-    _run_into([runner.find(number) for number in NOTE_NOTEBOOKS], {}, args.dir)
-    print(f"The notebooks, figures and tables are in {args.dir}")
+    ours = {path.stem: path for path in reading_order()}
+    paths = [ours[name] for name in NOTE_NOTEBOOKS]
+    jobs, output = _jobs(paths, args.params, "The note")
+    out = _folder(args.dir, args.params, output, "runs/note")
+    places = {path: path.relative_to(NOTEBOOKS.parent).as_posix() for path in paths}
+    _run_into(jobs, places, out)
+    print(f"The notebooks, figures and tables are in {out}")
 
 
 def run(args: argparse.Namespace) -> None:
     """Run one notebook into a folder of its own."""
-    from . import runner
-
-    path = runner.find(args.notebook)
-    out = Path(args.out or f"runs/{path.stem}")
-    _run_into([path], runner.parse_parameters(path, args.params), out)
+    path = find(args.notebook)
+    jobs, output = _jobs([path], args.params, path.stem)
+    out = _folder(args.out, args.params, output, f"runs/{path.stem}")
+    _run_into(jobs, {path: path.name}, out)
     print(f"The notebook and its files are in {out}")
 
 
@@ -77,7 +118,7 @@ def refresh(args: argparse.Namespace) -> None:
     source = path.read_bytes()
     began = time.monotonic()
     _say(f"Running {path.stem}")
-    ((_, notebook, written),) = runner.execute([path], {})
+    ((_, notebook, written),) = runner.execute({path: {}})
     if path.read_bytes() != source:
         raise ValueError(f"{path} was saved while it ran, so it is kept: run make again.")
 

@@ -19,32 +19,7 @@ from jupyter_client.manager import AsyncKernelManager
 
 from ..montecarlo.pool import cores
 from ..show.output import FOLDER_VARIABLE
-from .notebook_files import Notebook, read, tidy, written_defaults
-from .parameters import literal, parse
-
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the notebooks. An editable install finds them in its checkout.
-NOTEBOOKS = _PACKAGE / "notebooks"
-if not NOTEBOOKS.is_dir():
-    NOTEBOOKS = _PACKAGE.parents[1] / "notebooks"
-
-
-def find(name: str) -> Path:
-    """A notebook by its path, its name, its number or its name without the number."""
-    if Path(name).is_file():
-        return Path(name)
-    notebooks = sorted(NOTEBOOKS.glob("*.ipynb"))
-    for path in notebooks:
-        number, title = path.stem.split("_", 1)
-        if name in (path.name, path.stem, number, number.lstrip("0"), title):
-            return path
-    raise ValueError(f"No notebook {name!r}: choose from {', '.join(p.stem for p in notebooks)}.")
-
-
-def parse_parameters(path: Path, text: str) -> dict[str, Any]:
-    """Read "sigma=0.02 paths=1e5". Papermill alone would only warn of a misspelt name."""
-    defaults = {name: literal(value) for name, value in written_defaults(read(path)).items()}
-    return parse(text, defaults, path.stem)
+from .notebook_files import Notebook, read, tidy
 
 
 def _execute(
@@ -103,16 +78,16 @@ def _kill(kernels: Sequence[Any]) -> None:
 
 
 def execute(
-    paths: Sequence[Path], parameters: Mapping[str, Any], bar: bool = False
+    jobs: Mapping[Path, Mapping[str, Any]], bar: bool = False
 ) -> Generator[tuple[Path, Notebook, dict[str, bytes]], None, None]:
-    """Run notebooks side by side, and yield each as it ends, with the files that it wrote."""
+    """Run notebooks side by side, with their parameters. Yield each as it ends, with its files."""
     for name in ("papermill", "traitlets"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     kernels: list[Any] = []
     stop = Event()
     pool = ThreadPoolExecutor(cores())
     try:
-        runs = [pool.submit(_execute, path, parameters, kernels, stop, bar) for path in paths]
+        runs = [pool.submit(_execute, *job, kernels, stop, bar) for job in jobs.items()]
         yield from (run.result() for run in as_completed(runs))
     finally:
         stop.set()

@@ -2,10 +2,12 @@
 
 from .._progress import progress
 from .descriptions import describe
+from .look import style
 from .maps import error_maps, factors_and_errors, sign_maps
 from .output import at_most, save_to, text
-from .parameters import listed, require, whole
-from .plots import band, canvas, comparisons, figure, share_scales, style, titles
+from .panels import panel
+from .parameters import listed, read_parameters, require, whole
+from .plots import band, canvas, comparisons, figure, share_scales, titles
 from .tables import latex, save_table, table
 
 __all__ = [
@@ -19,7 +21,9 @@ __all__ = [
     "figure",
     "latex",
     "listed",
+    "panel",
     "progress",
+    "read_parameters",
     "require",
     "save_table",
     "save_to",

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._checks import Array
-from .plots import canvas, style
+from .look import style
+from .plots import canvas
 from .points import record_grid
 
 SMALLEST = 1e-6  # bp: below this an error is drawn as equal, since it may be rounding

@@ -4,9 +4,11 @@ import logging
 import math
 import os
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from .._progress import watched_cell
 from .._saving import Files, publish
 
 FOLDER_VARIABLE = "ARITHMETIC_FORWARDS_OUTPUT"
@@ -18,10 +20,10 @@ _folder: Path | None = None
 def save_to(folder: str | os.PathLike[str] | None) -> None:
     """From now on, save named figures in <folder>/figures and named tables in <folder>/tables.
 
-    None undoes this.
+    None or an empty name undoes this.
     """
     global _folder
-    if folder is None:
+    if folder is None or folder == "":
         _folder = None
         return
     try:
@@ -37,6 +39,13 @@ def _in_a_script() -> bool:
     return ipython is None or ipython.get_ipython() is None
 
 
+@cache
+def _say_how_to_save() -> None:
+    """Once, on the kernel's own stream, which reaches the terminal that papermill runs in."""
+    remedy = "Name a folder in the parameter output, as with: -p output trial"
+    print(f"No figure or table is saved. {remedy}", file=sys.__stderr__, flush=True)
+
+
 def folder_for(name: str) -> Path | None:
     """The folder that `save_to` or the runner has named, if any. Jupyter names none."""
     folder = _folder or os.environ.get(FOLDER_VARIABLE)
@@ -45,6 +54,8 @@ def folder_for(name: str) -> Path | None:
             logging.getLogger(__name__).warning(
                 "To save %s, first call show.save_to(folder).", name
             )
+        elif not watched_cell():
+            _say_how_to_save()
         return None
     return Path(folder)
 

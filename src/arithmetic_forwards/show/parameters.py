@@ -1,10 +1,26 @@
-"""Checks of a notebook's parameters."""
+"""Reading and checking a notebook's parameters."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from .. import _checks as check
+from .._parameters import as_kind
+
+
+def read_parameters(variables: dict[str, Any]) -> None:
+    """Give each parameter the type that it is declared with. Papermill leaves 1/12 as text.
+
+    The types come from IPython's list `In` of the cells that have run, since from Python 3.14 a
+    kernel keeps no annotations. The parameters cell is the latest one that declares `output`.
+    """
+    for cell in reversed(variables.get("In", ())):
+        kinds = dict(re.findall(r"^(\w+): (\S+) =", cell, re.M))
+        if "output" in kinds:
+            for name, kind in kinds.items():
+                variables[name] = as_kind(name, variables[name], kind)
+            return
 
 
 def require(condition: Any, message: str) -> None:

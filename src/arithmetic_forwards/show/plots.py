@@ -1,65 +1,25 @@
-"""One look for every figure, and one colour and line style for each method."""
+"""Starting a figure, drawing simulated curves on it, and showing and saving it."""
 
 from __future__ import annotations
 
 import base64
 import io
-import os
 from collections.abc import Mapping, Sequence
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, answer, choice
+from .._checks import Array, answer
 from ..montecarlo.estimate import Estimate
 from .csv_text import as_csv
-from .output import STYLE_VARIABLE, folder_for, present, save
-from .points import plotted_points
+from .look import apply_look, style
+from .output import folder_for, present, save
+from .points import HEADING, plotted_points
 
 if TYPE_CHECKING:  # matplotlib is slow to import
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_LOOK: dict[str, Any] = {
-    "font.size": 9.5,
-    "axes.titlesize": 9.5,
-    "figure.titlesize": 10.5,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "grid.color": "0.92",
-    "axes.formatter.useoffset": False,
-    "axes.prop_cycle": "cycler(color=['#332288', '#44aa99', '#999933', '#882255', '#88ccee'])",
-    "legend.frameon": False,
-    "lines.linewidth": 1.5,
-    "pdf.fonttype": 42,
-    "path.simplify": False,  # which points it drops would depend on their last bits
-}
-# The note draws the simulation blue, the line green and the two lines pink.
-_METHODS = {
-    "exact": ("Closed form", "black", (0, (4, 2))),
-    "product": ("Product (8)", "#1f63c6", "-"),
-    "paths": ("Simulated", "#1f63c6", "-"),
-    "quotient": ("Quotient (4)", "#e07b00", (0, (5, 1, 1, 1))),
-    "unweighted": ("Unweighted", "#666666", ":"),
-    "linear": ("Linear", "#1a9850", "--"),
-    "piecewise": ("Piecewise", "#e7529c", "-."),
-    "one_point": ("One point", "#0097a7", (0, (6, 1.5, 1, 1.5, 1, 1.5))),
-    "takada": ("Takada", "#7b3fa0", (0, (3, 1, 1, 1, 1, 1))),
-    "tolerance": ("Tolerance", "#c0392b", "-"),
-    "takada_deterministic": ("Takada, deterministic", "#a6611a", (0, (8, 2))),
-}
-
-
-def style(method: str, **changes: Any) -> dict[str, Any]:
-    """The label, colour and line style of a method, as keywords for `plot`."""
-    choice("method", method, tuple(_METHODS))
-    label, color, linestyle = _METHODS[method]
-    return {"label": label, "color": color, "linestyle": linestyle} | changes
-
 
 _titles = True
 
@@ -70,30 +30,12 @@ def titles(shown: bool) -> None:
     _titles = answer("titles", shown)
 
 
-@cache
-def _apply_look() -> None:
-    """Once, fill in what the reader's matplotlib style leaves open. `make` sets theirs aside."""
-    import matplotlib.style
-
-    if os.environ.get(STYLE_VARIABLE):
-        matplotlib.style.use(["default", _LOOK])
-        return
-    rc: Any = matplotlib.rcParams
-    usual: Any = matplotlib.rcParamsDefault
-    theirs: Any = matplotlib.rc_params_from_file(
-        matplotlib.matplotlib_fname(), use_default_template=False
-    )
-    for key, value in _LOOK.items():
-        if rc[key] == usual[key] and key not in theirs:
-            rc[key] = value
-
-
 def canvas(title: str, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
     """A titled figure and its axes. `size` is in inches; other options go to `subplots`."""
     from matplotlib.figure import Figure
 
-    _apply_look()
-    fig = Figure(figsize=options.pop("size", (6.8, 4.0)), layout="constrained", label=title)
+    apply_look()
+    fig = Figure(figsize=options.pop("size", None), layout="constrained", label=title)
     if _titles:
         fig.suptitle(title)
     return fig, fig.subplots(rows, columns, **options)
@@ -105,9 +47,10 @@ def band(
     """Draw a simulated curve, less a reference, with a band of two standard errors."""
     y = estimate.value - less
     width = 2 * estimate.stderr
-    color = style(method)["color"]
-    ax.fill_between(x, y - width, y + width, color=color, alpha=0.18, linewidth=0)
-    ax.plot(x, y, **style(method))
+    line = style(method)
+    name = f"{line['label']}, ±2 standard errors"  # for the CSV, and not for a legend
+    ax.fill_between(x, y - width, y + width, color=line["color"], alpha=0.18, linewidth=0, gid=name)
+    ax.plot(x, y, **line)
 
 
 def share_scales(figures: Sequence[Figure], panels: int | None = None) -> None:
@@ -144,10 +87,12 @@ def comparisons(
             strip.set_ylabel(f"{method.capitalize()} less\nclosed form")
         axes[0].plot(days, exact, **style("exact"))
         axes[0].set_ylabel(r"Arithmetic factor $\mathcal{A}_k$")
-        axes[0].legend(
-            title="Bands: ±2 standard errors", loc="upper left", ncols=3, alignment="left"
+        fig.legend(
+            handles=axes[0].lines,
+            title="Bands: ±2 standard errors",
+            loc="outside lower center",
+            ncols=3,
         )
-        axes[0].margins(y=0.3)
         axes[-1].set_xlabel("Day $k$ of the period")
         figures.append(fig)
     share_scales(figures, panels=1)
@@ -168,20 +113,29 @@ def picture(fig: Figure) -> dict[str, str]:
     return {"image/png": base64.b64encode(render(fig)).decode(), "text/plain": caption}
 
 
-def figure(fig: Figure, name: str = "") -> None:
-    """Show a figure. With a name, save figures/<name>.png and .pdf, and its points as .csv."""
+def show_picture(fig: Figure, name: str) -> None:
     if not hasattr(fig, "savefig"):
         raise ValueError(f"fig is a {type(fig).__name__}: pass a figure, such as ax.figure.")
     shown = picture(fig)
     present(shown, {"image/png": {"alt": shown["text/plain"]}, "figure": name})
-    if not name or not folder_for(f"figures/{name}.png"):
-        return
+
+
+def pictures_of(fig: Figure, name: str) -> dict[str, bytes]:
+    """The PNG and the PDF of a figure that has been laid out."""
     layout = fig.get_layout_engine()
     fig.set_layout_engine(None if layout is None else "none")  # it is settled, and slow
     try:
-        files = {f"figures/{name}.{kind}": render(fig, kind, dpi=200) for kind in ("png", "pdf")}
+        return {f"figures/{name}.{kind}": render(fig, kind, dpi=200) for kind in ("png", "pdf")}
     finally:
         fig.set_layout_engine(layout)
-    heading = ("panel", "series", "x", "y", "z")
-    files[f"figures/{name}.csv"] = as_csv(heading, plotted_points(fig), digits=8)
-    save(files)
+
+
+def points_of(fig: Figure, name: str) -> dict[str, bytes]:
+    return {f"figures/{name}.csv": as_csv(HEADING, plotted_points(fig), digits=8)}
+
+
+def figure(fig: Figure, name: str = "") -> None:
+    """Show a figure. With a name, save figures/<name>.png and .pdf, and its points as .csv."""
+    show_picture(fig, name)
+    if name and folder_for(f"figures/{name}.png"):
+        save(pictures_of(fig, name) | points_of(fig, name))

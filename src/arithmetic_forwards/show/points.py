@@ -8,7 +8,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-Series: TypeAlias = tuple[str, Any]  # a label, and points as rows of x, y and perhaps z
+HEADING = ("panel", "series", "x", "y", "z", "low", "high")
+Series: TypeAlias = tuple[str, Any]  # a label, and points as rows of x, y and perhaps the rest
 
 _GRIDS: WeakKeyDictionary[Any, Any] = WeakKeyDictionary()
 
@@ -23,7 +24,30 @@ def _label(ax: Any, line: Any) -> str:
     for group in ax.containers:
         if len(group) and group[0] is line:
             return str(group.get_label())
-    return str(line.get_label())
+    return _name(line)
+
+
+def _name(mark: Any) -> str:
+    """A mark that stays out of the legend may have a name as its `gid`."""
+    label = str(mark.get_label())
+    return str(mark.get_gid() or label) if label.startswith("_") else label
+
+
+def _band(outline: Any) -> Any:
+    """The two edges of what `fill_between` drew, side by side. Any other shape is its outline."""
+    count = (len(outline) - 3) // 2  # it goes along one edge and back along the other
+    first = outline[1 : count + 1]
+    second = outline[count + 2 : -1][::-1]
+    if count < 1 or len(first) != len(second):
+        return outline
+    for along, across in (0, 1), (1, 0):
+        if np.array_equal(first[:, along], second[:, along]):
+            rows = np.full((count, 5), "", dtype=object)
+            rows[:, along] = first[:, along]
+            rows[:, 3] = np.minimum(first[:, across], second[:, across])
+            rows[:, 4] = np.maximum(first[:, across], second[:, across])
+            return rows
+    return outline
 
 
 def _categories(axis: Any) -> dict[int, str]:
@@ -60,9 +84,10 @@ def _series(ax: Any, mark: Any) -> list[Series]:
     label = str(mark.get_label())
     if isinstance(mark, Line2D):
         return [(_label(ax, mark), mark.get_xydata())]
-    if isinstance(mark, PolyCollection):  # a band, by its outline
+    if isinstance(mark, PolyCollection):
         is_glyph = mark.get_transform() is not ax.transData or np.any(mark.get_offsets())
-        return [] if is_glyph else [(label, outline.vertices) for outline in mark.get_paths()]
+        name = "band" if _name(mark).startswith("_") else _name(mark)
+        return [] if is_glyph else [(name, _band(shape.vertices)) for shape in mark.get_paths()]
     if isinstance(mark, PathCollection):
         return [(label, mark.get_offsets())]
     if isinstance(mark, BarContainer):
@@ -87,9 +112,13 @@ def _panel(ax: Any) -> Iterator[Series]:
 
 
 def plotted_points(fig: Any) -> Iterator[tuple[Any, ...]]:
-    """Rows of panel, series, x, y and, for a map, z. A series with no label gets its number."""
+    """Rows under HEADING. A map has z, and a band has low and high in place of y.
+
+    A series with no label gets its number.
+    """
     for panel, ax in enumerate(fig.axes, 1):
         for number, (label, points) in enumerate(_panel(ax), 1):
             name = f"series {number}" if label.startswith("_") else label.replace("\n", " ")
-            for x, y, *z in np.asarray(points).tolist():
-                yield panel, name, x, y, z[0] if z else ""
+            for point in np.asarray(points).tolist():
+                row = (panel, name, *point)
+                yield row + ("",) * (len(HEADING) - len(row))

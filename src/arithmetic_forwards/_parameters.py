@@ -1,0 +1,133 @@
+"""A notebook's parameters: how its first cell declares them, and values that arrive as text."""
+
+import ast
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from ._checks import answer
+
+
+class Declared(NamedTuple):
+    """A parameter's type, such as "list[int]" or nothing, and its default as it is written."""
+
+    kind: str
+    default: str
+
+
+def declared(source: str) -> dict[str, Declared]:
+    """The assignments of a cell of plain Python. One with no annotation has its value's type."""
+    parameters = {}
+    for line in ast.parse(source).body:
+        if isinstance(line, ast.AnnAssign) and line.value:
+            kind = ast.unparse(line.annotation).strip("'").lower()
+            parameters[ast.unparse(line.target)] = Declared(kind, ast.unparse(line.value))
+        elif isinstance(line, ast.Assign):
+            default = ast.unparse(line.value)
+            names = [target.id for target in line.targets if isinstance(target, ast.Name)]
+            parameters |= dict.fromkeys(names, Declared(kind_of(_default(line.value)), default))
+    return parameters
+
+
+def _default(expression: ast.expr) -> Any:
+    """The value of a literal or a fraction, and None for what only a kernel could work out."""
+    text = ast.unparse(expression)
+    value = literal(text)
+    return None if value == text else value
+
+
+def kind_of(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"list[{kind_of(value[0]) if value else ''}]"
+    return type(value).__name__ if isinstance(value, bool | int | float | str) else ""
+
+
+def pieces(text: str, separator: str) -> Iterator[str]:
+    """Cut at a separator that is outside quotes and brackets. A lone quote is an apostrophe."""
+    piece = ""
+    depth = 0
+    for token in re.findall(r"""(?<!\w)'[^']*'|"[^"]*"|\\ (?!\w+=)|.""", text, re.S):
+        if token in ("[", "("):
+            depth += 1
+        elif token in ("]", ")") and depth > 0:
+            depth -= 1
+        if depth == 0 and re.fullmatch(separator, token):
+            yield piece
+            piece = ""
+        else:
+            piece += token
+    yield piece
+
+
+def unquoted(text: str) -> str:
+    """Less its quotes. A backslash stays, as in a Windows path, unless it protects a space."""
+    quoted = r"""(?<!\w)'([^']*)'|"([^"]*)"|\\( )"""
+    return re.sub(quoted, lambda match: match[match.lastindex or 0], text.strip())
+
+
+def _items(text: str) -> list[str] | None:
+    """The entries of a list in brackets, or None if the text is no list."""
+    if not re.fullmatch(r"\[.*\]|\(.*\)", text, re.S):
+        return None
+    return [piece.strip() for piece in pieces(text[1:-1], ",") if piece.strip()]
+
+
+def literal(text: str) -> Any:
+    """A Python literal, a fraction such as 1/12, a list of those, or else the text itself."""
+    if (items := _items(text)) is not None:
+        return [literal(item) for item in items]
+    if match := re.fullmatch(r"(-?\d+) ?/ ?([1-9]\d*)", text):
+        return int(match[1]) / int(match[2])
+    if text[:1] not in "'\"" and "\\" not in text:
+        with suppress(ValueError, SyntaxError, TypeError):
+            return ast.literal_eval(text)
+    return unquoted(text)
+
+
+def _number(name: str, value: Any, kind: str) -> Any:
+    if isinstance(value, str):
+        value = literal(value)
+    if isinstance(value, str | bool | list):
+        raise ValueError(f"{name} is {value!r}: write one number, such as 0.02, 2e-2 or 1/50.")
+    if kind == "int" and isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value
+
+
+def _entries(name: str, values: list[Any], kind: str) -> list[Any]:
+    entries = []
+    for value in values:
+        if isinstance(value, list) and kind.startswith("list"):
+            entries.append(as_kind(name, value, kind))
+        else:  # a row with no brackets of its own stays flat
+            entries.append(as_kind(name, value, re.sub(r"list\[|\]", "", kind)))
+    return entries
+
+
+def as_kind(name: str, value: Any, kind: str) -> Any:
+    """A value in its declared type, so that "1/12" is a number and paths=1e5 an int.
+
+    Any other object, such as an array or a DataFrame, is left to the notebook's own checks.
+    """
+    if kind == "bool":
+        return answer(name, value)
+    if kind in ("int", "float"):
+        return _number(name, value, kind)
+    if kind == "str":
+        if type(value) in (int, float):
+            raise ValueError(
+                f"{name} is text, and was read as the number {value}: put it in quotes, or give "
+                f"it to papermill with -r {name}."
+            )
+        return value
+    if isinstance(value, str) and kind == "list[str]":  # in which 2024 is a file's name
+        if (items := _items(value)) is not None:
+            return [unquoted(item) for item in items]
+        return [value] if value else []
+    if isinstance(value, str):
+        value = literal(value)
+    if kind.startswith("list") and isinstance(value, list | str | int | float):
+        values = value if isinstance(value, list) else [value]
+        return _entries(name, values, kind[len("list[") : -1])
+    return value
