@@ -27,19 +27,23 @@ PACKAGE := src/arithmetic_forwards
 EXTRA := extras/arithmetic_forwards
 CORE := $(wildcard $(PACKAGE)/*.py $(PACKAGE)/*/*.py)
 MARKET := $(wildcard $(EXTRA)/*.py $(EXTRA)/market/*.py $(EXTRA)/market/*/*.*)
-STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(sort $(wildcard notebooks/*.ipynb notebooks/*/*.ipynb)))
+# Those in the reading order. A reader's own notebooks are never run.
+LISTED := $(shell sed -n 's/.*](\(.*\.ipynb\)).*/notebooks\/\1/p' notebooks/README.md)
+OURS := $(wildcard $(LISTED))
+STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(OURS))
 
 # Users' text reaches a recipe through the environment, so neither make nor the shell reads it.
 FLAGS := curve trades fixings vols valuation_date discount currency dayfirst decimal column_map
 FLAGS += sheet tolerance strict params out
 BOOK := $(shell echo $(FLAGS) | tr a-z A-Z)
-OPTIONS := NOTEBOOK TEX FROM $(BOOK)
+OPTIONS := NOTEBOOK TEX FROM NEW_DEFAULTS $(BOOK)
 unexport $(OPTIONS)
 $(foreach name,$(OPTIONS),$(eval export AF_$(name) := $$(value $(name))))
 GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
 
 # An option that none of the targets takes is refused, before any work.
-TAKEN_BY_note := PARAMS OUT
+TAKEN_BY_all := NEW_DEFAULTS
+TAKEN_BY_note := PARAMS OUT NEW_DEFAULTS
 TAKEN_BY_run := NOTEBOOK PARAMS OUT
 TAKEN_BY_paper := TEX FROM OUT
 TAKEN_BY_book := $(BOOK)
@@ -54,15 +58,16 @@ ifeq ($(filter-out all note,$(MAKECMDGOALS)),)
   MAKEFLAGS += -j$(JOBS)
 endif
 stamps = $(foreach name,$(1),$(filter %/$(name).done,$(STAMPS)))
+NOTE := $(call stamps,approximations relative_errors u_shape convergence tour)
 
 .PHONY: all note paper run book lab site test test-code test-notebooks quick lint bench env clean help FORCE
 
 all: $(call stamps,approximations when_is_it_safe relative_errors estimators your_own_model one_point)
-all: $(STAMPS) ## Regenerate every figure and table that is out of date
+all: $(STAMPS) ## Regenerate every figure and table that is out of date. NEW_DEFAULTS=name accepts changed parameters
 
 note: ## The same for the note's own. With OUT=folder or PARAMS="...", a copy in your matplotlib style
 ifeq ($(filter OUT PARAMS,$(GIVEN)),)
-note: $(call stamps,approximations relative_errors u_shape convergence tour)
+note: $(NOTE)
 	@test ! -f matplotlibrc -a -z "$$MATPLOTLIBRC" || \
 	  echo "The committed figures ignore your matplotlibrc. To use it: make note OUT=folder"
 else
@@ -94,7 +99,9 @@ test-code: $(ENV)
 
 test-notebooks: $(ENV)
 	rm -rf build/check
-	$(OWN_STYLE) ARITHMETIC_FORWARDS_OUTPUT="$$PWD/build/check" $(PYTEST) --nbval --nbval-current-env notebooks
+	mkdir -p build/check/ipython
+	$(OWN_STYLE) ARITHMETIC_FORWARDS_OUTPUT="$$PWD/build/check" IPYTHONDIR="$$PWD/build/check/ipython" \
+	  PYTHONSTARTUP= $(PYTEST) --nbval --nbval-current-env $(OURS)
 	$(PY) tests/compare_outputs.py build/check .
 
 quick: lint ## Run ruff, mypy and the fast tests of the package in src, as after a change of a formula
@@ -126,10 +133,18 @@ help: ## List the targets
 	$(PY) -m pip install --quiet --no-deps --editable .
 	touch $@
 
+# No notebook runs while one that is asked for has a trial's parameters. As an intermediate target,
+# this is tried only when there is work to do.
+MEANT := --new-defaults="$$AF_NEW_DEFAULTS"
+.INTERMEDIATE: defaults
+defaults: $(ENV)
+	@$(COMMAND) check-defaults $(MEANT) \
+	  $(patsubst build/%.done,notebooks/%.ipynb,$(if $(filter all,$(GOALS)),$(STAMPS),$(NOTE)))
+
 # A stamp lists the files that its notebook wrote, so that a deleted one forces a rerun.
 missing = $(filter-out $(wildcard $(1)),$(1))
 .SECONDEXPANSION:
-build/%.done: notebooks/%.ipynb $(CORE) $(ENV) $$(if $$(call missing,$$(shell cat $$@ 2>/dev/null)),FORCE)
-	@$(OWN_STYLE) $(ONE_THREAD) $(COMMAND) refresh $< $@
+build/%.done: notebooks/%.ipynb $(CORE) $(ENV) $$(if $$(call missing,$$(shell cat $$@ 2>/dev/null)),FORCE) | defaults
+	@$(OWN_STYLE) $(ONE_THREAD) $(COMMAND) refresh $(MEANT) $< $@
 
 $(call stamps,your_book futures other_models): $(MARKET)

@@ -4,7 +4,8 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
+  # Binder reads this form alone. Any Python from 3.11 to 3.14 works.
+  - python=3.12
   # As in requirements.txt: the committed outputs depend on these two's random streams.
   - numpy==2.4.6
   - scipy==1.17.1

@@ -1,6 +1,12 @@
+import os
+import shutil
+import subprocess
+import sys
+
 import nbformat
 import pytest
 from fixtures import browser, write  # noqa: F401
+from oracles import ROOT
 
 CELLS = [
     "paths = 10\nsigma = 0.01\nsizes = [1, 2]\nname = ''",
@@ -18,7 +24,24 @@ def tiny(tmp_path):
     notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": ""}
     (tmp_path / "notebooks").mkdir()
     nbformat.write(notebook, path := tmp_path / "notebooks/tiny.ipynb")
+    path.with_name("README.md").write_text("- [Tiny](tiny.ipynb)\n")
     return path
+
+
+@pytest.fixture
+def make(tiny, tmp_path):
+    """The real Makefile, in a checkout with one tiny notebook."""
+    shutil.copy(ROOT / "Makefile", tmp_path)
+    for package in ROOT.glob("*/arithmetic_forwards"):
+        shutil.copytree(package, tmp_path / package.relative_to(ROOT))
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
+    environment["CONDA_PREFIX"] = sys.prefix  # the Makefile then uses this environment
+
+    def make(*arguments, **variables):
+        options = {"cwd": tmp_path, "capture_output": True, "text": True}
+        return subprocess.run(["make", *arguments], env=environment | variables, **options)
+
+    return make
 
 
 @pytest.hookimpl(tryfirst=True)

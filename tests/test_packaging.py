@@ -29,14 +29,15 @@ def test_environment_pyproject_and_pins_are_in_step():
     site_pins = parse((ROOT / "docs/site/requirements.txt").read_text().splitlines())
     extras = [line for extra in project["optional-dependencies"].values() for line in extra]
     wanted = parse([*project["dependencies"], *extras])
-    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    python, *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     environment = parse([*conda, *pip["pip"]])
     pins = parse((ROOT / "requirements.txt").read_text().splitlines())
 
     assert not site_pins.keys() & pins.keys()
     for name, specifier in site.items():
         assert specifier.contains(str(site_pins[name]).removeprefix("==")), name
-    assert environment.pop("python") == project["requires-python"]
+    binder_reads = re.fullmatch(r"python=(3\.\d+)", python)
+    assert Requirement(f"python{project['requires-python']}").specifier.contains(binder_reads[1])
     assert environment.keys() - {"pip"} == wanted.keys()
     for name, specifier in wanted.items():
         assert specifier.contains(str(pins[name]).removeprefix("==")), name
@@ -60,8 +61,8 @@ def test_the_import_is_light():
 
 
 # Each may import only from those before it.
-LAYERS = "_checks _book_options _parameters _progress _saving curves periods published models"
-LAYERS += " approximations factors caplets montecarlo __init__ show market cli __main__"
+LAYERS = "_checks _book_options _ledger _parameters _progress _saving curves periods published"
+LAYERS += " models approximations factors caplets montecarlo __init__ show market cli __main__"
 MARKET_LAYERS = "example data files pricing findings report __init__"
 
 

@@ -13,6 +13,7 @@ import pytest
 
 import arithmetic_forwards as af
 from arithmetic_forwards import _saving, cli, market
+from arithmetic_forwards._ledger import LEDGER
 from arithmetic_forwards.market.data.remedies import option, spelt_for
 
 CURVE = market.EXAMPLE / "curve.csv"
@@ -29,7 +30,7 @@ def book(trades, out, *options):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name != LEDGER}
 
 
 def test_the_report_and_its_tables(write, tmp_path, capsys):
@@ -76,6 +77,13 @@ def test_an_input_is_never_written_over(write, tmp_path, capsys):
         assert book(path, tmp_path) == 1
         assert "legs.csv is an input" in capsys.readouterr().err
     assert trades.read_text(encoding="utf-8") == TRADES
+
+
+def test_a_users_own_legs_are_named_before_any_file_is_read(write, tmp_path, capsys):
+    mine = write("mine", "legs.csv")
+    assert book("no such trades.csv", tmp_path) == 1
+    assert "or what has changed since: legs.csv. Move or delete" in capsys.readouterr().err
+    assert mine.read_text() == "mine"
 
 
 def test_a_folder_that_cannot_be_used_is_refused_before_any_file_is_read(write, tmp_path, capsys):

@@ -1,20 +1,22 @@
-"""Putting files in their folder: all of them or none, and never over an input."""
+"""Putting files in their folder: all of them or none, and never over someone else's."""
 
 import os
 import shutil
 import signal
 import tempfile
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeAlias
+
+from ._ledger import LEDGER, as_file, digest, not_ours, refuse_to_replace, written
 
 # By path, relative to the output folder: the content, or a function that writes it
 Files: TypeAlias = Mapping[str, bytes | Callable[[IO[bytes]], None]]
 
 
-def check_destination(out: Path, names: Iterable[str] = (), inputs: Iterable[Any] = ()) -> None:
+def _check_folder(out: Path, names: Iterable[str], inputs: Iterable[Any]) -> None:
     """Refuse a folder that cannot take these files, or in which they would replace an input."""
     existing = next(path for path in (out, *out.absolute().parents) if os.path.lexists(path))
     if not existing.is_dir():
@@ -29,6 +31,12 @@ def check_destination(out: Path, names: Iterable[str] = (), inputs: Iterable[Any
             raise ValueError(f"{target} is a folder: remove it, or write somewhere else.")
         if target.exists() and any(map(target.samefile, sources)):
             raise ValueError(f"{target} is an input, and would be replaced: give another folder.")
+
+
+def check_destination(out: Path, names: Collection[str] = (), inputs: Iterable[Any] = ()) -> None:
+    """Before the work: refuse what `publish` would, if these files turn out to have changed."""
+    _check_folder(out, names, inputs)
+    refuse_to_replace(out, not_ours(out, names))
 
 
 @contextmanager
@@ -54,7 +62,7 @@ def _alone_in(folder: Path) -> Iterator[None]:
 
 
 def _beside(target: Path, kind: str) -> Path:
-    return target.with_name(f".{target.name}.{os.getpid()}.{kind}")
+    return target.with_name(f".{target.name}.{os.getpid()}.{threading.get_ident()}.{kind}")
 
 
 def _replace_all(targets: list[Path]) -> None:
@@ -81,23 +89,55 @@ def _replace_all(targets: list[Path]) -> None:
         ) from None
 
 
-def publish(files: Files, out: Path, inputs: Iterable[Any] = ()) -> None:
-    """Write every file beside its destination, and only then put them all in place."""
-    check_destination(out, files, inputs)
-    targets = [out / name for name in files]
+def _write_beside(target: Path, content: bytes | Callable[[IO[bytes]], None]) -> None:
+    """The new file takes the old one's permissions before it holds anything."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = _beside(target, "new")
+    with draft.open("wb") as file:
+        if target.exists():
+            with suppress(AttributeError, OSError):  # Windows has no owners, and a user few groups
+                os.chown(draft, -1, target.stat().st_gid)
+                os.chown(draft, target.stat().st_uid, -1)
+            shutil.copymode(target, draft)
+        if isinstance(content, bytes):
+            file.write(content)
+        else:
+            content(file)
+
+
+@contextmanager
+def _drafted(files: Files, out: Path) -> Iterator[dict[str, Path]]:
+    """Write each file beside its target, and give the targets by name. A link is followed."""
+    targets = {name: (out / name).resolve() for name in files}
     out.mkdir(parents=True, exist_ok=True)
     try:
-        for target, content in zip(targets, files.values(), strict=True):
-            target.parent.mkdir(parents=True, exist_ok=True)
-            with _beside(target, "new").open("wb") as file:
-                if isinstance(content, bytes):
-                    file.write(content)
-                else:
-                    content(file)
-        with _alone_in(out):
-            _replace_all(targets)
+        for name, target in targets.items():
+            _write_beside(target, files[name])
+        yield targets
     finally:
-        for target in targets:
+        for target in targets.values():
             for kind in ("new", "old"):
                 with suppress(OSError):
                     _beside(target, kind).unlink()
+
+
+def replace(files: Files, out: Path) -> None:
+    """Put the files in place whoever wrote the old ones, as make does with what is committed."""
+    _check_folder(out, files, ())
+    with _drafted(files, out) as targets, _alone_in(out):
+        _replace_all(list(targets.values()))
+
+
+def publish(files: Files, out: Path, inputs: Iterable[Any] = ()) -> None:
+    """Put the files in place, unless one would replace a file that is not as we wrote it.
+
+    Someone else's file that has the new content already is left alone, and stays theirs.
+    """
+    _check_folder(out, files, inputs)
+    with _drafted(files, out) as targets, _alone_in(out):
+        new = {name: digest(_beside(target, "new")) for name, target in targets.items()}
+        theirs = not_ours(out, files)
+        refuse_to_replace(out, [name for name in theirs if digest(out / name) != new[name]])
+        ours = {name: new[name] for name in new if name not in theirs}
+        with _drafted({LEDGER: as_file(written(out) | ours)}, out) as ledger:
+            _replace_all([*(targets[name] for name in ours), ledger[LEDGER]])

@@ -24,7 +24,9 @@ def run(folder, scale, colour, label):
     with patch("IPython.display.display", display):
         show.figure(fig, "wave")
     show.save_table([{"y": 1e5 * y[1]}], "wave")
-    files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
+    files = {
+        path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.glob("*/*.*")
+    }
     return files, {"cells": [{"id": "one", "outputs": outputs}]}
 
 

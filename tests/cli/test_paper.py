@@ -59,7 +59,7 @@ def test_the_pdf_has_our_notice_panels_and_tables(rebuild, tmp_path):
 def test_a_source_that_latex_refuses_gives_its_cause_and_its_log(rebuild, tmp_path, capsys):
     assert rebuild(source().replace(r"\maketitle", r"\nosuchthing")) == 1
     assert "Undefined control sequence" in capsys.readouterr().err
-    assert "nosuchthing" in (tmp_path / "out/note_rebuilt.log").read_text(errors="replace")
+    assert "nosuchthing" in (tmp_path / "out/failed.log").read_text(errors="replace")
 
 
 @pytest.mark.usefixtures("no_latex")

@@ -1,14 +1,12 @@
 """Finding a notebook, and reading its parameters."""
 
-import subprocess
-
 import pytest
 
-from arithmetic_forwards.cli import catalogue, notebook_files, parameters
+from arithmetic_forwards.cli import catalogue, defaults, notebook_files, parameters
 
 
 def parsed(path, text):
-    declared = notebook_files.parameters_of(notebook_files.read(path))
+    declared = parameters.parameters_of(notebook_files.read(path))
     return parameters.parse(text, {name: item.kind for name, item in declared.items()}, path.stem)
 
 
@@ -77,28 +75,31 @@ def test_a_number_gets_the_list_of_names(name):
         catalogue.find(name)
 
 
-@pytest.mark.parametrize("history", [True, False])
-def test_changed_parameters_are_named_until_they_are_committed(tiny, tmp_path, history):
-    def refresh():
-        notebook = notebook_files.read(tiny)
-        changes = notebook_files.changed_parameters(tiny, notebook)
-        notebook_files.record_parameters(tiny, notebook)
-        tiny.write_bytes(notebook_files.serialise(notebook))
-        return changes
+@pytest.mark.parametrize(
+    ("cell", "line", "named"),
+    [
+        (0, "sigma = 0.02", "sigma = 0.02"),
+        (0, "sigma *= 2", r"sigma \*= 2"),
+        (0, "trades = 'private.csv'", "private.csv"),
+        (2, "name = str(Path('private.csv'))", "private.csv"),
+    ],
+)
+def test_a_trial_is_seen_wherever_the_parameter_is_set(tiny, cell, line, named):
+    notebook = notebook_files.read(tiny)
+    notebook.metadata[defaults.RECORD] = defaults.settings(notebook)
+    notebook.cells[0].source = notebook.cells[0].source.replace("0.01", "1e-2  # the same")
+    notebook.cells[1].source += "\nother = 1\nif sigma == 1: pass"
+    assert defaults.changes(notebook) == []
+    notebook.cells[cell].source += f"\n{line}"
+    tiny.write_bytes(notebook_files.serialise(notebook))
+    with pytest.raises(ValueError, match=named):
+        defaults.refuse_trials([tiny], meant=["another"])
 
-    assert refresh() == []
-    if history:
-        for command in ("init", "add notebooks", "-c user.name=x -c user.email= commit -m x"):
-            subprocess.run(["git", *command.split()], cwd=tmp_path, check=True, capture_output=True)
-    tiny.write_text(tiny.read_text().replace("sigma = 0.01", "sigma = 0.02"))
-    for _ in range(2):
-        assert refresh() == ["sigma = 0.02 (committed: 0.01)"]
 
-
-def test_a_solution_is_stored_folded_and_no_other_cell_is(tiny):
+def test_a_solution_is_stored_folded_and_a_readers_own_fold_stays(tiny):
     notebook = notebook_files.read(tiny)
     notebook.cells[1].metadata.tags = ["solution"]
     notebook.cells[2].metadata.jupyter = {"source_hidden": True}
     notebook_files.tidy(notebook)
     assert notebook.cells[1].metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
-    assert notebook.cells[2].metadata == {}
+    assert notebook.cells[2].metadata == {"jupyter": {"source_hidden": True}}

@@ -111,10 +111,12 @@ for _ in show.progress(range(100_000), "Waiting"):
 
 def test_progress_and_sliders_work_and_only_the_picture_is_stored(page, lab):
     folder, address = lab
-    path = folder / "notebooks/mine.ipynb"
+    path = folder / "notebooks/sliders.ipynb"
     *needed, sliders = notebook_cells.slider_cells(ROOT / SAFE)
+    with open(folder / "notebooks/README.md", "a") as listing:
+        listing.write("- [One of ours](sliders.ipynb)\n")
     write(path, ["\n".join(needed), SLOW_CELL, sliders])
-    visit(page, address, "notebooks/mine.ipynb")
+    visit(page, address, "notebooks/sliders.ipynb")
     menu(page, "Run", "Run All Cells")
     expect(page.get_by_text(re.compile(r"Waiting: +\d+%")).first).to_be_attached()
     (folder / "go").touch()

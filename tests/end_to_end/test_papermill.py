@@ -15,7 +15,7 @@ from notebook_cells import NOTEBOOKS, notebook
 from oracles import ROOT
 
 from arithmetic_forwards import show
-from arithmetic_forwards.cli import notebook_files
+from arithmetic_forwards.cli import notebook_files, parameters
 
 REFERENCE = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
 
@@ -40,7 +40,7 @@ def python(tmp_path):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_papermill_knows_the_type_and_the_meaning_of_every_parameter(path):
     found = papermill.inspect_notebook(path)
-    declared = notebook_files.parameters_of(notebook_files.read(path))
+    declared = parameters.parameters_of(notebook_files.read(path))
     assert {name: terms["inferred_type_name"] for name, terms in found.items()} == {
         name: parameter.kind for name, parameter in declared.items()
     }

@@ -1,9 +1,8 @@
 """Running notebooks from make and from the command line."""
 
-import os
 import re
-import shutil
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -11,25 +10,9 @@ import time
 import nbformat
 import pytest
 from fixtures import needs_market
-from oracles import ROOT
 
 from arithmetic_forwards import cli, show
-
-
-@pytest.fixture
-def make(tiny, tmp_path):
-    """The real Makefile, in a checkout with one tiny notebook."""
-    shutil.copy(ROOT / "Makefile", tmp_path)
-    for package in ROOT.glob("*/arithmetic_forwards"):
-        shutil.copytree(package, tmp_path / package.relative_to(ROOT))
-    environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
-    environment["CONDA_PREFIX"] = sys.prefix  # the Makefile then uses this environment
-
-    def make(*arguments):
-        options = {"cwd": tmp_path, "env": environment, "capture_output": True, "text": True}
-        return subprocess.run(["make", *arguments], **options)
-
-    return make
+from arithmetic_forwards._ledger import LEDGER
 
 
 def contents(folder):
@@ -48,7 +31,7 @@ def test_a_failed_or_interrupted_run_leaves_earlier_files_whole(tiny, tmp_path, 
     command, out = ["run", str(tiny), "--out", str(tmp_path / "out")], tmp_path / "out"
     assert cli.main(command) == 0
     before = contents(out)
-    assert {path.name for path in before} == {"tiny.csv", "tiny.ipynb"}
+    assert {path.name for path in before} == {"tiny.csv", "tiny.ipynb", LEDGER}
 
     assert cli.main([*command, "--params", "sigma=-1"]) == 1
     assert capsys.readouterr().err == "Error: sigma is negative\n"
@@ -107,14 +90,45 @@ def test_make_passes_text_on_as_it_is(make, tmp_path):
     assert "make book" in make("help").stdout
 
 
-def test_a_dead_kernel_gives_one_line(tiny, tmp_path):
+@pytest.mark.parametrize(
+    ("code", "cause"),
+    [
+        ("import os; os._exit(0)", "The kernel of tiny.ipynb ended with status 0"),
+        ("import os; os.kill(os.getpid(), 9)", "The kernel of tiny.ipynb was killed.*memory"),
+        ("import sys; sys.exit()", r"tiny.ipynb did not finish: cell \[3\] called sys.exit"),
+        ("raise SystemExit(0)", "tiny.ipynb did not finish"),
+    ],
+)
+def test_a_run_that_did_not_finish_gives_one_line_and_no_file(tiny, tmp_path, code, cause):
     notebook = nbformat.read(tiny, 4)
-    notebook.cells[-1].source = "import os\nos._exit(1)"
+    notebook.cells[2].source = code
     nbformat.write(notebook, tiny)
     command = [sys.executable, "-m", "arithmetic_forwards", "run", tiny]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 1
-    assert re.fullmatch(r"Error: The kernel of tiny.ipynb died.*\n", run.stderr)
+    assert re.fullmatch(rf"Error: {cause}.*\n", run.stderr)
+    assert not (tmp_path / "runs").exists()
+
+
+def test_a_kernel_that_cannot_start_gives_its_cause(tiny, tmp_path, monkeypatch, capsys):
+    (tmp_path / "ipykernel_launcher.py").write_text("raise ImportError('No module named zmq')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    assert cli.main(["run", str(tiny), f"--out={tmp_path}/out"]) == 1
+    assert "did not start: ImportError: No module named zmq." in capsys.readouterr().err
+
+
+def test_a_kernel_whose_port_was_taken_is_started_again(tiny, tmp_path, monkeypatch):
+    from jupyter_client.localinterfaces import localhost
+    from jupyter_client.provisioning.local_provisioner import LocalPortCache
+
+    cache = LocalPortCache.instance()
+    find = cache.find_available_port
+    with socket.create_server((localhost(), 0)) as squatter:
+        taken = [squatter.getsockname()[1]]
+        cache.currently_used_ports.add(taken[0])
+        monkeypatch.setattr(cache, "find_available_port", lambda ip: (taken or [find(ip)]).pop())
+        assert cli.main(["run", str(tiny), f"--out={tmp_path}/out"]) == 0
+    assert not taken
 
 
 def test_a_run_never_writes_over_a_file_that_a_parameter_names(tiny, tmp_path, capsys):
@@ -169,13 +183,6 @@ def test_make_ignores_noise(make, tiny, tmp_path):
         return [contents(folder) for folder in folders]
 
     assert after(1) == after(1 + 2e-8)
-
-
-def test_make_names_the_parameters_that_differ_from_the_committed_ones(make, tiny, tmp_path):
-    for command in ("init", "add notebooks", "-c user.name=x -c user.email= commit -m x"):
-        subprocess.run(["git", *command.split()], cwd=tmp_path, check=True, capture_output=True)
-    tiny.write_text(tiny.read_text().replace("sigma = 0.01", "sigma = 0.02"))
-    assert "ran with sigma = 0.02 (committed: 0.01)" in make().stdout
 
 
 def test_a_notebook_that_is_saved_while_it_runs_is_kept(tiny, tmp_path, monkeypatch, capsys):

@@ -9,6 +9,7 @@ import pytest
 
 import arithmetic_forwards as af
 from arithmetic_forwards import show
+from arithmetic_forwards._saving import publish
 from arithmetic_forwards.show import plots
 from arithmetic_forwards.show.output import FOLDER_VARIABLE
 
@@ -92,10 +93,8 @@ def test_a_mark_that_cannot_be_listed_is_named_and_left_out(figures, caplog):
 
 @pytest.mark.parametrize("failing", ["drawing", "writing", "replacing"])
 def test_a_failed_save_leaves_every_earlier_file(failing, figures, monkeypatch):
-    figures.mkdir()
     earlier = {figures / f"f.{kind}": b"earlier" for kind in ("png", "pdf", "csv")}
-    for path, content in earlier.items():
-        path.write_bytes(content)
+    publish({f"figures/{path.name}": content for path, content in earlier.items()}, figures.parent)
 
     def fail_for(word, function):
         def failing_function(*arguments, **options):

@@ -15,11 +15,17 @@ def reading_order(folder: Path = NOTEBOOKS) -> list[Path]:
     return [folder / link for link in re.findall(r"\]\((\S+\.ipynb)\)", listing)]
 
 
+def is_ours(path: Path, folder: Path = NOTEBOOKS) -> bool:
+    """Whether a notebook is on the list. A reader's copy of one is their own."""
+    listed = reading_order(folder) if (folder / "README.md").is_file() else []
+    return path.resolve() in [notebook.resolve() for notebook in listed]
+
+
 def find(name: str) -> Path:
     """A notebook by its path, or by its name with or without its folder."""
     if Path(name).is_file():
         return Path(name)
-    for path in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("*/*.ipynb")]):
+    for path in [*reading_order(), *sorted(NOTEBOOKS.glob("*.ipynb"))]:
         in_its_folder = path.relative_to(NOTEBOOKS).with_suffix("").as_posix()
         if name.removesuffix(".ipynb") in (path.stem, in_its_folder):
             return path

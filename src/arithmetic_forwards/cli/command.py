@@ -9,8 +9,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from .. import __version__
-from .notebooks import refresh, reproduce, run
+from .notebooks import reproduce, run
 from .paper import paper
+from .refresh import check_defaults, refresh
 
 INTERRUPTED = 130
 
@@ -51,10 +52,17 @@ def _parser() -> argparse.ArgumentParser:
     else:
         command.set_defaults(action=_without_the_extra)
 
+    # The last two are steps of make.
     command = commands.add_parser("refresh")
     command.add_argument("notebook", type=Path)
     command.add_argument("stamp")
+    command.add_argument("--new-defaults", default="")
     command.set_defaults(action=refresh)
+
+    command = commands.add_parser("check-defaults")
+    command.add_argument("notebooks", nargs="*", type=Path)
+    command.add_argument("--new-defaults", default="")
+    command.set_defaults(action=check_defaults)
     return parser
 
 

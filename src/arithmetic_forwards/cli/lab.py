@@ -13,8 +13,9 @@ from jupyter_server.services.contents.largefilemanager import AsyncLargeFileMana
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 from jupyterlab.labapp import LabApp
 
+from .catalogue import is_ours
 from .noise import keep_pictures
-from .notebook_files import serialise, tidy
+from .notebook_files import serialise, take_stderr, tidy
 
 TOUR = "/lab/tree/notebooks/tour.ipynb"
 
@@ -26,13 +27,20 @@ class Kernels(AsyncMappingKernelManager):
 
 
 class Contents(AsyncLargeFileManager):
+    """Any notebook but ours is served and saved as JupyterLab itself would."""
+
+    def _is_ours(self, model: Any, path: str) -> bool:
+        root = Path(self.root_dir)
+        whole_notebook = model.get("type") == "notebook" and bool(model.get("content"))
+        return whole_notebook and is_ours(root / path.strip("/"), root / "notebooks")
+
     async def get(self, path: str, *arguments: Any, **options: Any) -> Any:
         """Serve a notebook with the metadata that its kernel would give it.
 
         JupyterLab would otherwise add them, and then ask to save a notebook that was only read.
         """
         model = await super().get(path, *arguments, **options)  # type: ignore[no-untyped-call]
-        if model["type"] == "notebook" and model.get("content"):
+        if self._is_ours(model, path):
             metadata = model["content"]["metadata"]
             if metadata.get("kernelspec", {}).get("name") == "python3":
                 spec = KernelSpecManager().get_kernel_spec("python3")
@@ -41,14 +49,16 @@ class Contents(AsyncLargeFileManager):
         return model
 
     async def save(self, model: Any, path: str = "") -> Any:
-        """Store notebooks as make does, and leave alone one in which only noise has changed."""
-        if model.get("type") == "notebook" and model.get("content"):
+        """Store our notebooks as make does, and leave alone one in which only noise has changed."""
+        if self._is_ours(model, path):
             tidy(model["content"])
+            take_stderr(model["content"])
             with suppress(OSError, ValueError, KeyError, nbformat.ValidationError):
                 stored = Path(self.root_dir, path.strip("/")).read_bytes()
                 keep_pictures(model["content"], stored)
                 notebook = nbformat.from_dict(model["content"])  # type: ignore[no-untyped-call]
-                if serialise(notebook) == stored:
+                if serialise(notebook) == stored.replace(b"\r\n", b"\n"):
+                    self.check_and_sign(notebook, path)  # type: ignore[no-untyped-call]
                     return await self.get(path, content=False)
         return await super().save(model, path)  # type: ignore[no-untyped-call]
 

@@ -32,7 +32,8 @@ def same_numbers(new: str, old: str, tolerance: tuple[float, float]) -> bool:
 def same_text(name: str, new: bytes, old: bytes) -> bool:
     """The comparison for a file in tables/, or for the points of a figure."""
     tolerance = TABLE if name.startswith("tables/") else POINTS
-    return same_numbers(new.decode(), old.decode(errors="replace"), tolerance)
+    ours, theirs = (text.decode(errors="replace").replace("\r\n", "\n") for text in (new, old))
+    return same_numbers(ours, theirs, tolerance)
 
 
 def _drawing(pdf: bytes) -> str:

@@ -1,23 +1,24 @@
 """The commands that run notebooks. Each imports the runner itself, as papermill is slow to load."""
 
 import argparse
+import json
 import sys
-import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from .._parameters import as_kind, literal
 from .._saving import check_destination, publish
 from .catalogue import NOTEBOOKS, find, reading_order
-from .parameters import pairs, words
+from .parameters import pairs, parameters_of, words
 
 # The longest first
 NOTE_NOTEBOOKS = ("approximations", "relative_errors", "u_shape", "convergence", "tour")
+SAVES = "saved_files"  # in a notebook's metadata: the files that its last run wrote
 Jobs: TypeAlias = dict[Path, dict[str, Any]]  # each notebook with its parameters
 
 
-def _say(line: str) -> None:
+def say(line: str) -> None:
     """In one write, so that the lines of runs side by side never mix."""
     print(f"{line}\n", end="", flush=True)
 
@@ -36,7 +37,7 @@ def _jobs(paths: list[Path], text: str, owner: str) -> tuple[Jobs, str]:
 
     The runner chooses where a notebook saves, so that a failed run leaves that folder alone.
     """
-    from .notebook_files import parameters_of, read
+    from .notebook_files import read
 
     declared = {path: parameters_of(read(path)) for path in paths}
     known = {name: None for parameters in declared.values() for name in parameters}
@@ -55,26 +56,37 @@ def _jobs(paths: list[Path], text: str, owner: str) -> tuple[Jobs, str]:
     return jobs, output
 
 
+def _expected(notebooks: list[Path]) -> list[str]:
+    """The files that these notebooks wrote when they last ran, and are likely to write again."""
+    names = []
+    for path in notebooks:
+        with suppress(OSError, ValueError, KeyError):
+            names += json.loads(path.read_bytes())["metadata"][SAVES]
+    return names
+
+
 def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
     """Run the notebooks, and put each at its place in `out`, beside the files that they write."""
     from . import runner
     from .notebook_files import serialise
 
-    check_destination(out)
     originals = [NOTEBOOKS.parent, *(path.parent for path in jobs)]
     if out.resolve() in [folder.resolve() for folder in originals]:
         raise ValueError(f"Writing to {out} would replace the originals: give another folder.")
-    _say(f"Running {', '.join(sorted(path.stem for path in jobs))}")
+    inputs = [*jobs, *(text for parameters in jobs.values() for text in _texts(parameters))]
+    earlier = [out / place for place in places.values()]
+    check_destination(out, [*places.values(), *_expected([*jobs, *earlier])], inputs)
+    say(f"Running {', '.join(sorted(path.stem for path in jobs))}")
     bar = len(jobs) == 1 and sys.stderr.isatty()
     everything: dict[str, bytes] = {}
     with closing(runner.execute(jobs, bar)) as runs:
         for path, notebook, files in runs:
             everything |= files
+            notebook.metadata[SAVES] = sorted(files)
             everything[places[path]] = serialise(notebook)
             if len(jobs) > 1:
-                _say(f"Finished {path.stem}")
-    named = [text for parameters in jobs.values() for text in _texts(parameters)]
-    publish(everything, out, inputs=[*jobs, *named])
+                say(f"Finished {path.stem}")
+    publish(everything, out, inputs)
 
 
 def _folder(out: str, params: str, output: str, default: str) -> Path:
@@ -102,38 +114,3 @@ def run(args: argparse.Namespace) -> None:
     out = _folder(args.out, args.params, output, f"runs/{path.stem}")
     _run_into(jobs, {path: path.name}, out)
     print(f"The notebook and its files are in {out}")
-
-
-def _is_new(name: str, content: bytes) -> bool:
-    return not Path(name).is_file() or Path(name).read_bytes() != content
-
-
-def refresh(args: argparse.Namespace) -> None:
-    """For make: rerun a checkout's notebook in place, and list its outputs in a stamp file."""
-    from . import runner
-    from .noise import keep_unchanged
-    from .notebook_files import changed_parameters, record_parameters, serialise
-
-    path = args.notebook
-    source = path.read_bytes()
-    began = time.monotonic()
-    _say(f"Running {path.stem}")
-    ((_, notebook, written),) = runner.execute({path: {}})
-    if path.read_bytes() != source:
-        raise ValueError(f"{path} was saved while it ran, so it is kept: run make again.")
-
-    files = {name: written[name] for name in written if name.startswith(("figures/", "tables/"))}
-    files = keep_unchanged(files, notebook, source)
-    edits = changed_parameters(path, notebook)
-    record_parameters(path, notebook)
-    changed = {Path(name).stem for name, content in files.items() if _is_new(name, content)}
-    stamp = "".join(f"{name}\n" for name in files).encode()
-    publish({**files, str(path): serialise(notebook), args.stamp: stamp}, Path())
-
-    news = ", ".join(sorted(changed)) or "nothing"
-    _say(f"Finished {path.stem} in {time.monotonic() - began:.0f} s, and changed {news}")
-    if edits:
-        _say(
-            f"Note: {path.stem} ran with {', '.join(edits)}. To try parameters and keep the "
-            "committed figures and tables, use make run."
-        )

@@ -12,6 +12,7 @@ from .catalogue import NOTEBOOKS
 from .paper_source import PANELS, TABLES, with_our_outputs, without_comments
 
 JOB = "note_rebuilt"
+FAILED = "failed.log"
 LATEX = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", f"{JOB}.tex"]
 _ENDINGS = ("", ".tex", ".bib", ".bst", ".sty", ".cls", ".pdf", ".png", ".jpg")
 
@@ -85,11 +86,15 @@ def paper(args: argparse.Namespace) -> None:
         )
         return
     results = _compiled(files)
-    publish(files | results, out, inputs=[tex])
     text = results[log.name].decode(errors="replace")
     if pdf.name not in results:
+        publish({FAILED: results[log.name]}, out)
         cause = re.search(r"^! (.*?)\.?$", text, re.M)
-        raise ValueError(f"LaTeX stopped: {cause[1] if cause else 'it gave no cause'}. See {log}.")
+        raise ValueError(
+            f"LaTeX stopped: {cause[1] if cause else 'it gave no cause'}. Its log is "
+            f"{out / FAILED}. Earlier files are as they were."
+        )
+    publish(files | results, out, inputs=[tex])
     for excess in re.findall(r"Float too large for page by (\d+)", text):
         print(f"A figure is {excess} pt too tall for its page: lower the height in figure.figsize.")
     print(f"The note is {pdf}, and LaTeX's log is beside it.")

@@ -1,10 +1,33 @@
-"""Parameters as they are typed: "sigma=0.02 paths=1e5 fixings=[a.csv,b.csv]"."""
+"""A notebook's parameters, and values for them as they are typed: "sigma=0.02 paths=1e5"."""
 
+import re
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from .._parameters import as_kind, pieces, unquoted
+from .._parameters import Declared, as_kind, declared, pieces, unquoted
+
+
+def _as_python(source: str) -> str:
+    """IPython turns lines such as `%matplotlib inline` into calls. It is slow to import."""
+    if not re.search(r"(^|=)\s*[%!?]|\w\?+$", source, re.M):
+        return source
+    from IPython.core.inputtransformer2 import TransformerManager
+
+    return str(TransformerManager().transform_cell(source))  # type: ignore[no-untyped-call]
+
+
+def parameters_of(notebook: Any) -> dict[str, Declared]:
+    """What the cell with the tag "parameters" declares."""
+    parameters: dict[str, Declared] = {}
+    for cell in notebook["cells"]:
+        if "parameters" in cell["metadata"].get("tags", ()):
+            try:
+                parameters |= declared(_as_python("".join(cell["source"])))
+            except SyntaxError as error:
+                place = f"Line {error.lineno} of the parameters cell"
+                raise ValueError(f"{place} is not Python: {error.msg}.") from None
+    return parameters
 
 
 def words(text: str) -> list[str]:

@@ -4,86 +4,87 @@ A notebook writes into a temporary folder, and its files are handed back only if
 """
 
 import logging
-import sys
 import tempfile
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import suppress
 from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import Any, TypeAlias
 
 import papermill
-from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
 
+from .._ledger import LEDGER
 from ..montecarlo.pool import cores
 from ..show.output import FOLDER_VARIABLE
+from .catalogue import is_ours
+from .kernel import Kernel
 from .notebook_files import Notebook, read, tidy
+
+STARTS = 3  # tries, for a kernel whose port was taken
+Result: TypeAlias = tuple[Path, Notebook, dict[str, bytes]]  # with the files that it wrote
+
+
+def _refuse_an_early_exit(path: Path, notebook: Notebook) -> None:
+    """Papermill takes sys.exit() for success, and skips the cells that follow."""
+    for cell in notebook.cells:
+        if any(output.get("ename") == "SystemExit" for output in cell.get("outputs", ())):
+            raise ValueError(
+                f"{path.name} did not finish: cell [{cell.execution_count}] called sys.exit(). "
+                "Earlier files are as they were."
+            )
+
+
+def _run(path: Path, parameters: Mapping[str, Any], kernel: Kernel, bar: bool) -> Notebook:
+    progress = bar and {"leave": False, "desc": path.stem}
+    try:
+        notebook = papermill.execute_notebook(
+            read(path), None, dict(parameters), progress_bar=progress, **kernel.options()
+        )
+    except papermill.PapermillExecutionError as error:
+        if error.ename == "ValueError":  # a notebook's own refusal of its parameters
+            raise ValueError(error.evalue) from None
+        place = f"{path.name} failed in cell [{error.exec_count}]"
+        raise ValueError(f"{place} with {error.ename}: {error.evalue}") from None
+    _refuse_an_early_exit(path, notebook)
+    return notebook
 
 
 def _execute(
-    path: Path, parameters: Mapping[str, Any], kernels: list[Any], stop: Event, bar: bool
-) -> tuple[Path, Notebook, dict[str, bytes]]:
-    class OwnKernel(AsyncKernelManager):
-        """A kernel on this interpreter, whatever kernels Jupyter's search path holds."""
-
-        @property
-        def kernel_spec(self) -> KernelSpec:
-            command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-            quiet = {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # older kernels warn of their debugger
-            return KernelSpec(
-                argv=command, language="python", env={FOLDER_VARIABLE: folder} | quiet
-            )
-
-        async def _async_post_start_kernel(self, **options: Any) -> None:
-            await super()._async_post_start_kernel(**options)
-            kernels.append(self.provisioner)
-            if stop.is_set():
-                _kill(kernels)
-
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            notebook = papermill.execute_notebook(
-                read(path),
-                None,
-                dict(parameters),
-                kernel_name="python3",
-                language="python",
-                kernel_manager_class=OwnKernel,
-                progress_bar=bar and {"leave": False, "desc": path.stem},
-                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
-            )
-        except papermill.PapermillExecutionError as error:
-            if error.ename == "ValueError":  # a notebook's own refusal of its parameters
-                raise ValueError(error.evalue) from None
-            place = f"{path.name} failed in cell [{error.exec_count}]"
-            raise ValueError(f"{place} with {error.ename}: {error.evalue}") from None
-        except RuntimeError:  # how nbclient and jupyter_client say that a kernel has gone
-            raise ValueError(
-                f"The kernel of {path.name} died, perhaps for lack of memory. Earlier files are "
-                "as they were."
-            ) from None
-        written = sorted(file for file in Path(folder).rglob("*") if file.is_file())
+    path: Path, parameters: Mapping[str, Any], kernels: list[Kernel], stop: Event, bar: bool
+) -> Result:
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary, "files")
+        environment = {FOLDER_VARIABLE: str(folder)}
+        if is_ours(path):  # a reader's own notebook may need their start-up files
+            Path(temporary, "ipython").mkdir()
+            environment |= {"IPYTHONDIR": str(Path(temporary, "ipython")), "PYTHONSTARTUP": ""}
+        for start in range(1, STARTS + 1):
+            kernel = Kernel(environment, Path(temporary, "log"), stop)
+            kernels.append(kernel)
+            try:
+                notebook = _run(path, parameters, kernel, bar)
+                break
+            except RuntimeError as error:  # how nbclient says that a kernel has gone, or never came
+                if start == STARTS or not kernel.found_its_port_taken():
+                    raise ValueError(
+                        f"The kernel of {path.name} {kernel.failure(error)}. Earlier files are "
+                        "as they were."
+                    ) from None
+        written = sorted(file for file in folder.rglob("*") if file.is_file())
         files = {file.relative_to(folder).as_posix(): file.read_bytes() for file in written}
-    tidy(notebook)
+    files.pop(LEDGER, None)
+    if is_ours(path):
+        tidy(notebook)
     return path, notebook, files
-
-
-def _kill(kernels: Sequence[Any]) -> None:
-    for kernel in kernels:
-        if kernel.process and kernel.process.poll() is None:
-            with suppress(OSError):
-                kernel.process.kill()
 
 
 def execute(
     jobs: Mapping[Path, Mapping[str, Any]], bar: bool = False
-) -> Generator[tuple[Path, Notebook, dict[str, bytes]], None, None]:
-    """Run notebooks side by side, with their parameters. Yield each as it ends, with its files."""
+) -> Generator[Result, None, None]:
+    """Run notebooks side by side, each with its parameters, and yield each as it ends."""
     for name in ("papermill", "traitlets"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    kernels: list[Any] = []
+    kernels: list[Kernel] = []
     stop = Event()
     pool = ThreadPoolExecutor(cores())
     try:
@@ -91,5 +92,6 @@ def execute(
         yield from (run.result() for run in as_completed(runs))
     finally:
         stop.set()
-        _kill(kernels)
+        for kernel in kernels:
+            kernel.kill()
         pool.shutdown(cancel_futures=True)

@@ -61,10 +61,9 @@ def folder_for(name: str) -> Path | None:
 
 
 def save(files: Files) -> None:
-    """Replace all of these files or none. Where one is a link, the file behind it is replaced."""
+    """Replace all of these files or none."""
     if folder := folder_for(next(iter(files))):
-        targets = {str((folder / name).resolve()): content for name, content in files.items()}
-        publish(targets, folder)
+        publish(files, folder)
 
 
 class _Bundle(dict[str, Any]):

@@ -1,0 +1,52 @@
+"""For make: rerun a checkout's notebook in place."""
+
+import argparse
+import time
+from pathlib import Path
+
+from .._saving import replace
+from .defaults import RECORD, refuse_trials, settings
+from .notebooks import SAVES, say
+
+
+def check_defaults(args: argparse.Namespace) -> None:
+    """Before any notebook runs."""
+    refuse_trials(args.notebooks, args.new_defaults.split())
+
+
+def _is_new(name: str, content: bytes) -> bool:
+    """A clone may have given a file Windows line endings."""
+    if not Path(name).is_file():
+        return True
+    return content not in (old := Path(name).read_bytes(), old.replace(b"\r\n", b"\n"))
+
+
+def refresh(args: argparse.Namespace) -> None:
+    """Replace what has really changed, and list the notebook's outputs in a stamp file."""
+    from . import runner
+    from .noise import keep_unchanged
+    from .notebook_files import serialise, take_stderr
+
+    path = args.notebook
+    source = path.read_bytes()
+    refuse_trials([path], args.new_defaults.split())  # it may have been saved since make began
+    began = time.monotonic()
+    say(f"Running {path.stem}")
+    ((_, notebook, written),) = runner.execute({path: {}})
+    if path.read_bytes() != source:
+        raise ValueError(f"{path} was saved while it ran, so it is kept: run make again.")
+    if complaints := take_stderr(notebook):
+        say(f"{path.stem} wrote this to stderr, which is not stored:\n{complaints.rstrip()}")
+
+    files = {name: written[name] for name in written if name.startswith(("figures/", "tables/"))}
+    files = keep_unchanged(files, notebook, source)
+    notebook.metadata[RECORD] = settings(notebook)
+    notebook.metadata[SAVES] = sorted(written)
+    stamp = "".join(f"{name}\n" for name in files).encode()
+    files[str(path)] = serialise(notebook)
+    changed = {name: content for name, content in files.items() if _is_new(name, content)}
+    replace(changed | {args.stamp: stamp}, Path())
+
+    names = {"the notebook" if name == str(path) else Path(name).stem for name in changed}
+    news = ", ".join(sorted(names)) or "nothing"
+    say(f"Finished {path.stem} in {time.monotonic() - began:.0f} s, and changed {news}")
