@@ -93,7 +93,7 @@ def test_a_page_fits_again_when_the_phone_is_turned(visit):
 def test_on_a_phone_the_menu_leads_to_a_page_and_the_contents_close_after_a_tap(visit):
     page = visit("index.html", PHONE, has_touch=True)
     page.locator("button.primary-toggle:visible").tap()
-    page.get_by_role("link", name="9. Errata").tap()
+    page.get_by_role("link", name="Errata", exact=True).tap()
     page.wait_for_url("**/errata.html")
     settle(page)
     page.locator("button.secondary-toggle:visible").tap()
@@ -128,4 +128,4 @@ def test_a_click_downloads_a_notebook_under_its_name(visit, served):
     page = visit("notebooks/note/u_shape.html", top=served)
     with page.expect_download() as download:
         page.get_by_role("link", name="Download this notebook").click()
-    assert download.value.suggested_filename == "05_u_shape.ipynb"
+    assert download.value.suggested_filename == "u_shape.ipynb"
