@@ -36,6 +36,8 @@ STAMPS := $(patsubst notebooks/%.ipynb,build/%.done,$(OURS))
 FLAGS := curve trades fixings vols valuation_date discount currency dayfirst decimal column_map
 FLAGS += sheet tolerance strict params out
 BOOK := $(shell echo $(FLAGS) | tr a-z A-Z)
+# Make's own TEX is the name of a program.
+TEX :=
 OPTIONS := NOTEBOOK TEX FROM NEW_DEFAULTS $(BOOK)
 unexport $(OPTIONS)
 $(foreach name,$(OPTIONS),$(eval export AF_$(name) := $$(value $(name))))

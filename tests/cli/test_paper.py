@@ -52,7 +52,7 @@ def test_the_pdf_has_our_notice_panels_and_tables(rebuild, tmp_path):
     assert "not the author" in pages[0]
     assert "(0.09, 0.71, 0.06, 0.26, 0.63)" in pages[0]
     assert "".join(pages).count("Arithmetic factor") == 8
-    assert "".join(pages).count("relative error") == 2
+    assert "".join(pages).count("Relative error") == 2
 
 
 @needs_latex
