@@ -37,7 +37,9 @@ FLAGS := curve trades fixings vols valuation_date discount currency dayfirst dec
 FLAGS += sheet tolerance strict params out
 BOOK := $(shell echo $(FLAGS) | tr a-z A-Z)
 # Make's own TEX is the name of a program.
-TEX :=
+ifeq ($(origin TEX),default)
+  TEX :=
+endif
 OPTIONS := NOTEBOOK TEX FROM NEW_DEFAULTS $(BOOK)
 unexport $(OPTIONS)
 $(foreach name,$(OPTIONS),$(eval export AF_$(name) := $$(value $(name))))
@@ -68,7 +70,7 @@ all: $(call stamps,approximations when_is_it_safe relative_errors estimators you
 all: $(STAMPS) ## Regenerate every figure and table that is out of date. NEW_DEFAULTS=name accepts changed parameters
 
 note: ## The same for the note's own. With OUT=folder or PARAMS="...", a copy in your matplotlib style
-ifeq ($(filter OUT PARAMS,$(GIVEN)),)
+ifeq ($(value OUT)$(value PARAMS),)
 note: $(NOTE)
 	@test ! -f matplotlibrc -a -z "$$MATPLOTLIBRC" || \
 	  echo "The committed figures ignore your matplotlibrc. To use it: make note OUT=folder"

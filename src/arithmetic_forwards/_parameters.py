@@ -4,37 +4,30 @@ import ast
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 from ._checks import answer
 
 
-class Declared(NamedTuple):
-    """A parameter's type, such as "list[int]" or nothing, and its default as it is written."""
+def declared(source: str) -> dict[str, str]:
+    """The type of each name that a cell of plain Python assigns, such as "list[int]" or nothing.
 
-    kind: str
-    default: str
-
-
-def declared(source: str) -> dict[str, Declared]:
-    """The assignments of a cell of plain Python. One with no annotation has its value's type."""
-    parameters = {}
+    One with no annotation has its value's type.
+    """
+    kinds = {}
     for line in ast.parse(source).body:
-        if isinstance(line, ast.AnnAssign) and line.value:
-            kind = ast.unparse(line.annotation).strip("'").lower()
-            parameters[ast.unparse(line.target)] = Declared(kind, ast.unparse(line.value))
+        if isinstance(line, ast.AnnAssign):
+            kinds[ast.unparse(line.target)] = ast.unparse(line.annotation).strip("'").lower()
         elif isinstance(line, ast.Assign):
-            default = ast.unparse(line.value)
             names = [target.id for target in line.targets if isinstance(target, ast.Name)]
-            parameters |= dict.fromkeys(names, Declared(kind_of(_default(line.value)), default))
-    return parameters
+            kinds |= dict.fromkeys(names, kind_of(_default(line.value)))
+    return kinds
 
 
 def _default(expression: ast.expr) -> Any:
     """The value of a literal or a fraction, and None for what only a kernel could work out."""
-    text = ast.unparse(expression)
-    value = literal(text)
-    return None if value == text else value
+    value = literal(ast.unparse(expression))
+    return value if isinstance(expression, ast.Constant) or not isinstance(value, str) else None
 
 
 def kind_of(value: Any) -> str:
@@ -48,9 +41,9 @@ def pieces(text: str, separator: str) -> Iterator[str]:
     piece = ""
     depth = 0
     for token in re.findall(r"""(?<!\w)'[^']*'|"[^"]*"|\\ (?!\w+=)|.""", text, re.S):
-        if token in ("[", "("):
+        if token in ("[", "(", "{"):
             depth += 1
-        elif token in ("]", ")") and depth > 0:
+        elif token in ("]", ")", "}") and depth > 0:
             depth -= 1
         if depth == 0 and re.fullmatch(separator, token):
             yield piece

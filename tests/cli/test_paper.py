@@ -60,6 +60,8 @@ def test_a_source_that_latex_refuses_gives_its_cause_and_its_log(rebuild, tmp_pa
     assert rebuild(source().replace(r"\maketitle", r"\nosuchthing")) == 1
     assert "Undefined control sequence" in capsys.readouterr().err
     assert "nosuchthing" in (tmp_path / "out/failed.log").read_text(errors="replace")
+    assert rebuild(source()) == 0
+    assert not (tmp_path / "out/failed.log").exists()
 
 
 @pytest.mark.usefixtures("no_latex")
@@ -75,6 +77,22 @@ def test_without_latex_the_folder_is_ready_to_compile(rebuild, picture, tmp_path
         assert f"{{{name}}}\n\\caption{{At 5\\%.}}\\label{{{label}}}" in text
     for name in (*PANELS.values(), *TABLES.values()):
         assert (out / name).read_bytes() == (ROOT / name).read_bytes()
+
+
+@pytest.mark.usefixtures("no_latex")
+def test_the_folder_has_each_file_that_the_source_leads_to(rebuild, write, tmp_path):
+    (tmp_path / "sub").mkdir()
+    write(r"\input sub/inner \addbibresource{refs.bib} %\input{private}", "définitions.tex")
+    write(r"\input{définitions}", "sub/inner.tex")
+    write("", "private.tex")
+    (tmp_path / "refs.bib").symlink_to(write("@misc{}", "sub/library"))
+    text = source().replace("{more}", "{définitions}".encode().decode("latin-1"))
+    label = r"\label{fig:HW_A_k_10e3}"
+    text = text.replace(f"}}{label}", "}").replace(f"% \\includegraphics{{old}} {label}", label)
+    assert rebuild(text) == 0
+    copied = {path.name for path in (tmp_path / "out").rglob("*")}
+    assert {"définitions.tex", "inner.tex", "refs.bib"} < copied
+    assert not {"private.tex", "more.tex"} & copied
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,7 @@ from arithmetic_forwards.cli import catalogue, defaults, notebook_files, paramet
 
 
 def parsed(path, text):
-    declared = parameters.parameters_of(notebook_files.read(path))
-    return parameters.parse(text, {name: item.kind for name, item in declared.items()}, path.stem)
+    return parameters.parse(text, parameters.parameters_of(notebook_files.read(path)), path.stem)
 
 
 def test_parameters_take_the_type_of_their_defaults(tiny):
@@ -38,11 +37,14 @@ def test_a_bad_parameter_is_an_error(tiny, text, message):
         (r"files=[C:\new.csv, 'D:\a, b.csv']", [r"C:\new.csv", r"D:\a, b.csv"]),
         ("files=\"['a b.csv','c.csv']\"", ["a b.csv", "c.csv"]),
         (r"files=C:\a.csv", [r"C:\a.csv"]),
+        ('d={"a b": 1} n=2', {"a b": 1}),
         ("files=[[1/4, 2],[3,4]]", [[0.25, 2], [3, 4]]),
     ],
 )
 def test_paths_and_lists_arrive_as_typed(text, expected):
-    given = parameters.parse(text, {"name": "str", "files": "list[]", "n": "int"}, "it")
+    given = parameters.parse(
+        text, {"name": "str", "files": "list[]", "n": "int", "d": "dict"}, "it"
+    )
     assert next(iter(given.values())) == expected
 
 
@@ -50,7 +52,8 @@ def test_annotations_give_the_types_even_beside_a_magic(tiny):
     notebook = notebook_files.read(tiny)
     notebook.cells[0].source = (
         "%matplotlib inline\npaths: int = 10\nrate: float = 0  # 5%\nfiles: list[str] = []\n"
-        "rows: list[list[float]] = []\ntimed: bool = False\nstep = 1 / 12\nlast = 2 * step"
+        "rows: list[list[float]] = []\ntimed: bool = False\nstep = 1 / 12\n"
+        "last = max(step, len('a'))"
     )
     tiny.write_bytes(notebook_files.serialise(notebook))
     text = "paths=1e3 rate=1/50 files=[2024,a] rows=[[1/2],[3]] timed=no step=1/4 last=2"
@@ -78,8 +81,11 @@ def test_a_number_gets_the_list_of_names(name):
 @pytest.mark.parametrize(
     ("cell", "line", "named"),
     [
-        (0, "sigma = 0.02", "sigma = 0.02"),
-        (0, "sigma *= 2", r"sigma \*= 2"),
+        (0, "sigma = 0.02", "sigma = 0.01, then 0.02"),
+        (0, "sigma *= 2", "sigma = 0.01, then 2"),
+        (0, "name, other = 'private.csv', 1", "private.csv"),
+        (1, "if True:\n    sigma = 0.02", "then 0.02"),
+        (1, "%time pass\nfor sigma in [0.02]: pass", "sigma"),
         (0, "trades = 'private.csv'", "private.csv"),
         (2, "name = str(Path('private.csv'))", "private.csv"),
     ],
@@ -88,7 +94,7 @@ def test_a_trial_is_seen_wherever_the_parameter_is_set(tiny, cell, line, named):
     notebook = notebook_files.read(tiny)
     notebook.metadata[defaults.RECORD] = defaults.settings(notebook)
     notebook.cells[0].source = notebook.cells[0].source.replace("0.01", "1e-2  # the same")
-    notebook.cells[1].source += "\nother = 1\nif sigma == 1: pass"
+    notebook.cells[1].source += "\nother = {}\nother[sigma] = 1\ndef f(): sigma = 1"
     assert defaults.changes(notebook) == []
     notebook.cells[cell].source += f"\n{line}"
     tiny.write_bytes(notebook_files.serialise(notebook))

@@ -41,9 +41,7 @@ def python(tmp_path):
 def test_papermill_knows_the_type_and_the_meaning_of_every_parameter(path):
     found = papermill.inspect_notebook(path)
     declared = parameters.parameters_of(notebook_files.read(path))
-    assert {name: terms["inferred_type_name"] for name, terms in found.items()} == {
-        name: parameter.kind for name, parameter in declared.items()
-    }
+    assert {name: terms["inferred_type_name"] for name, terms in found.items()} == declared
     assert all(terms["help"] for terms in found.values())
     assert found["output"]["default"] == '""'
     assert (

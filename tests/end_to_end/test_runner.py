@@ -96,7 +96,9 @@ def test_make_passes_text_on_as_it_is(make, tmp_path):
     [
         ("import os; os._exit(0)", "The kernel of tiny.ipynb ended with status 0"),
         ("import os; os.kill(os.getpid(), 9)", "The kernel of tiny.ipynb was killed.*memory"),
-        ("import sys; sys.exit()", r"tiny.ipynb did not finish: cell \[3\] called sys.exit"),
+        ("import sys; sys.exit()", r"tiny.ipynb did not finish: cell \[3\] called exit"),
+        ("exit(1)", "tiny.ipynb failed in cell .3. with SystemExit"),
+        ("quit()", "tiny.ipynb did not finish"),
         ("raise SystemExit(0)", "tiny.ipynb did not finish"),
     ],
 )
@@ -199,13 +201,19 @@ def test_a_notebook_that_is_saved_while_it_runs_is_kept(tiny, tmp_path, monkeypa
 def test_the_parameter_output_names_the_folder_of_a_run(tiny, tmp_path, monkeypatch, capsys):
     notebook = nbformat.read(tiny, 4)
     notebook.cells[0].source += "\noutput: str = 'saved'"
-    notebook.cells[1].source = notebook.cells[1].source.replace("\n", "\nshow.save_to(output)\n")
+    notebook.cells[1].source = notebook.cells[1].source.replace(
+        "\n", "\nshow.read_parameters(globals())\nshow.save_to(output)\n"
+    )
     nbformat.write(notebook, tiny)
     monkeypatch.chdir(tmp_path)
     assert cli.main(["run", str(tiny), "--params=output=mine sigma=-1"]) == 1
     assert [path.name for path in tmp_path.iterdir()] == ["notebooks"]
     assert cli.main(["run", str(tiny), "--params=output=mine"]) == 0
     assert (tmp_path / "mine/tables/tiny.csv").is_file()
+    assert not (tmp_path / "saved").exists()
+    tiny.write_text(tiny.read_text().replace("'tiny'", "'other'"))
+    assert cli.main(["run", str(tiny), "--out=mine"]) == 0
+    assert "still from an earlier run: tables/tiny.csv\n" in capsys.readouterr().out
     assert cli.main(["run", str(tiny), "--params=output=mine", "--out=other"]) == 1
     assert "give only one" in capsys.readouterr().err
 
@@ -218,7 +226,8 @@ def test_make_note_gives_each_parameter_to_the_notebooks_that_have_it(make, tiny
         tiny.with_stem(name).write_text(text)
     tiny.with_name("README.md").write_text("".join(f"[{n}]({n}.ipynb)\n" for n in names))
     assert "no parameter 'sigam'" in make("note", "PARAMS=sigam=0.5").stderr
-    assert make("note", "PARAMS=sigma=0.5 days=3").returncode == 0
+    assert re.search(r"In \w+: sigma is negative", make("note", "PARAMS=sigma=-1").stderr)
+    assert make("note", PARAMS="sigma=0.5 days=3").returncode == 0  # from the environment
     assert not (tmp_path / "tables").exists()
     for name in names:
         assert (tmp_path / f"runs/note/tables/{name}.csv").read_text().endswith("10,0.5,\n")

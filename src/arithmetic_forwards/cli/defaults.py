@@ -3,31 +3,53 @@
 Each notebook's metadata records the parameters that its committed outputs were made with.
 """
 
+import ast
 import json
-import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .parameters import parameters_of
+from .parameters import as_python, parameters_of
 
 RECORD = "committed_parameters"
-_ASSIGNMENT = re.compile(r"^(\w+) *(?::[^=\n]+)?[-+*/]?=(?!=)(.*)$", re.M)
+
+
+def _bindings(node: ast.AST) -> Iterator[tuple[ast.expr, ast.expr]]:
+    """The target and the value of each assignment or loop outside functions and classes."""
+    match node:
+        case ast.FunctionDef() | ast.ClassDef():
+            return
+        case ast.Assign(targets=targets, value=value):
+            yield from ((target, value) for target in targets)
+        case ast.AnnAssign() | ast.AugAssign() | ast.NamedExpr() if node.value:
+            yield node.target, node.value
+        case ast.For(target=target, iter=value):
+            yield target, value
+    for child in ast.iter_child_nodes(node):
+        yield from _bindings(child)
+
+
+def _names(target: ast.expr) -> list[str]:
+    """The variables that a target binds, and not those that only index it."""
+    names = (node for node in ast.walk(target) if isinstance(node, ast.Name))
+    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
 
 
 def settings(notebook: Any) -> dict[str, str]:
-    """Each parameter's default as it is written, and any later line that sets it again."""
-    values = {name: parameter.default for name, parameter in parameters_of(notebook).items()}
-    declared = set()
+    """Every value that any cell gives to a parameter, as it is written, but for our own checks."""
+    values: dict[str, list[str]] = {name: [] for name in parameters_of(notebook)}
     for cell in notebook["cells"]:
-        code = "".join(cell["source"]) if cell["cell_type"] == "code" else ""
-        for line in _ASSIGNMENT.finditer(code):
-            name, value = line.groups()
-            is_a_check = value.lstrip().startswith("show.")
-            if name in values and name in declared and not is_a_check:
-                values[name] += f"; {line[0].strip()}"
-            declared.add(name)
-    return values
+        if cell["cell_type"] != "code":
+            continue
+        with suppress(SyntaxError):  # running the cell will report it
+            for target, value in _bindings(ast.parse(as_python("".join(cell["source"])))):
+                for name in values.keys() & _names(target):
+                    values[name].append(ast.unparse(value))
+    return {
+        name: ", then ".join(text for text in texts if not text.startswith("show."))
+        for name, texts in values.items()
+    }
 
 
 def changes(notebook: Any) -> list[str]:

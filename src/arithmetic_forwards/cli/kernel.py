@@ -12,6 +12,8 @@ from jupyter_client.manager import AsyncKernelManager
 
 # The words of Unix and of Windows, in ZeroMQ's message
 _PORT_TAKEN = ("Address already in use", "Address in use")
+# IPython's own exit() only asks the kernel to stop soon, and the next cells may run meanwhile.
+_PLAIN_EXIT = "--IPKernelApp.code_to_run=from sys import exit, exit as quit"
 
 
 class Kernel:
@@ -53,7 +55,7 @@ class Kernel:
             "language": "python",
             "kernel_manager_class": Manager,
             "on_notebook_start": started,
-            "extra_arguments": ["--IPKernelApp.log_level=CRITICAL"],
+            "extra_arguments": ["--IPKernelApp.log_level=CRITICAL", _PLAIN_EXIT],
         }
 
     def kill(self) -> None:

@@ -7,10 +7,10 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from .._parameters import as_kind, literal
+from .._parameters import as_kind
 from .._saving import check_destination, publish
 from .catalogue import NOTEBOOKS, find, reading_order
-from .parameters import pairs, parameters_of, words
+from .parameters import pairs, parameters_of
 
 # The longest first
 NOTE_NOTEBOOKS = ("approximations", "relative_errors", "u_shape", "convergence", "tour")
@@ -33,26 +33,22 @@ def _texts(parameters: dict[str, Any]) -> list[str]:
 
 
 def _jobs(paths: list[Path], text: str, owner: str) -> tuple[Jobs, str]:
-    """Give each notebook those of the parameters that it has. Also return their `output`.
+    """Give each notebook those of the parameters that it has. `output` is kept back, and returned.
 
     The runner chooses where a notebook saves, so that a failed run leaves that folder alone.
     """
     from .notebook_files import read
 
     declared = {path: parameters_of(read(path)) for path in paths}
-    known = {name: None for parameters in declared.values() for name in parameters}
+    known = {name: None for kinds in declared.values() for name in kinds}
     texts = pairs(text, known, owner)
+    # In a reader's own notebook, that name may mean something else.
+    is_a_folder = all(b"show.read_parameters(" in path.read_bytes() for path in paths)
+    output = texts.pop("output", "") if is_a_folder else ""
     jobs: Jobs = {}
-    output = ""
-    for path, parameters in declared.items():
-        given = [name for name in texts if name in parameters]
-        jobs[path] = {name: as_kind(name, texts[name], parameters[name].kind) for name in given}
-        # In a reader's own notebook, that name may mean something else.
-        if "output" in parameters and b"show.save_to(output)" in path.read_bytes():
-            saved = literal(parameters["output"].default)
-            output = jobs[path].pop("output", saved)
-            if saved:
-                jobs[path]["output"] = ""
+    for path, kinds in declared.items():
+        given = [name for name in texts if name in kinds]
+        jobs[path] = {name: as_kind(name, texts[name], kinds[name]) for name in given}
     return jobs, output
 
 
@@ -74,8 +70,8 @@ def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
     if out.resolve() in [folder.resolve() for folder in originals]:
         raise ValueError(f"Writing to {out} would replace the originals: give another folder.")
     inputs = [*jobs, *(text for parameters in jobs.values() for text in _texts(parameters))]
-    earlier = [out / place for place in places.values()]
-    check_destination(out, [*places.values(), *_expected([*jobs, *earlier])], inputs)
+    last_time = _expected([out / place for place in places.values()])
+    check_destination(out, [*places.values(), *_expected([*jobs]), *last_time], inputs)
     say(f"Running {', '.join(sorted(path.stem for path in jobs))}")
     bar = len(jobs) == 1 and sys.stderr.isatty()
     everything: dict[str, bytes] = {}
@@ -87,11 +83,13 @@ def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
             if len(jobs) > 1:
                 say(f"Finished {path.stem}")
     publish(everything, out, inputs)
+    if left := [name for name in last_time if name not in everything and (out / name).exists()]:
+        say(f"These are still from an earlier run: {', '.join(left)}")
 
 
-def _folder(out: str, params: str, output: str, default: str) -> Path:
+def _folder(out: str, output: str, default: str) -> Path:
     """The folder from the option, or else from the parameter `output`."""
-    if out and any(word.startswith("output=") for word in words(params)):
+    if out and output:
         raise ValueError(f"Both {out} and {output} are named as the folder: give only one.")
     return Path(out or output or default).expanduser()
 
@@ -101,7 +99,7 @@ def reproduce(args: argparse.Namespace) -> None:
     ours = {path.stem: path for path in reading_order()}
     paths = [ours[name] for name in NOTE_NOTEBOOKS]
     jobs, output = _jobs(paths, args.params, "The note")
-    out = _folder(args.dir, args.params, output, "runs/note")
+    out = _folder(args.dir, output, "runs/note")
     places = {path: path.relative_to(NOTEBOOKS.parent).as_posix() for path in paths}
     _run_into(jobs, places, out)
     print(f"The notebooks, figures and tables are in {out}")
@@ -111,6 +109,6 @@ def run(args: argparse.Namespace) -> None:
     """Run one notebook into a folder of its own."""
     path = find(args.notebook)
     jobs, output = _jobs([path], args.params, path.stem)
-    out = _folder(args.out, args.params, output, f"runs/{path.stem}")
+    out = _folder(args.out, output, f"runs/{path.stem}")
     _run_into(jobs, {path: path.name}, out)
     print(f"The notebook and its files are in {out}")

@@ -1,12 +1,14 @@
 """The command that rebuilds the note as a PDF. Nothing else needs LaTeX."""
 
 import argparse
+import os
 import re
 import shutil
 import subprocess
 import tempfile
 from pathlib import Path
 
+from .._ledger import not_ours
 from .._saving import check_destination, publish
 from .catalogue import NOTEBOOKS
 from .paper_source import PANELS, TABLES, with_our_outputs, without_comments
@@ -29,17 +31,27 @@ def _outputs(folder: Path) -> dict[str, bytes]:
     return {name: (folder / name).read_bytes() for name in names}
 
 
+def _named_in(source: str) -> set[Path]:
+    """The files below a source's folder that its arguments might name."""
+    text = os.fsdecode(without_comments(source).encode("latin-1"))
+    arguments = re.findall(r"\{([\w ,./+-]+)\}|\\input\s+([\w./-]+)", text)
+    words = {word.strip() for pair in arguments for word in "".join(pair).split(",")}
+    paths = {Path(f"{word}{ending}") for word in words for ending in _ENDINGS}
+    return {path for path in paths if not path.is_absolute() and ".." not in path.parts}
+
+
 def _companions(tex: Path, source: str) -> dict[str, bytes]:
-    """The files in the source's folder that it names, such as its bibliography."""
-    folder = tex.resolve().parent
-    arguments = re.findall(r"\{([\w ,./-]{1,200})\}", without_comments(source))
-    named = {word.strip() for argument in arguments for word in argument.split(",")}
-    paths = {(folder / f"{word}{ending}").resolve() for word in named for ending in _ENDINGS}
-    files = {
-        path.relative_to(folder).as_posix(): path.read_bytes()
-        for path in paths - {tex.resolve()}
-        if path.is_relative_to(folder) and path.is_file()
-    }
+    """The files that the source names, such as its bibliography, and those that they name."""
+    files: dict[str, bytes] = {}
+    unread = [source]
+    while unread:
+        for path in _named_in(unread.pop()) - {Path(tex.name)}:
+            name = path.as_posix()
+            if name in files or not os.path.isfile(tex.parent / path):
+                continue
+            files[name] = (tex.parent / path).read_bytes()
+            if path.suffix in (".tex", ".sty", ".cls"):
+                unread.append(files[name].decode("latin-1"))
     if tex.with_suffix(".bbl").is_file():  # as arXiv keeps a bibliography
         files[f"{JOB}.bbl"] = tex.with_suffix(".bbl").read_bytes()
     return files
@@ -84,6 +96,8 @@ def paper(args: argparse.Namespace) -> None:
             f"There is no pdflatex on the PATH, so no PDF was made. {out} is ready to compile: "
             f"run pdflatex {JOB}.tex there three times, or give the folder to an online editor."
         )
+        if pdf.exists():
+            print(f"{pdf} and its log are still from an earlier run.")
         return
     results = _compiled(files)
     text = results[log.name].decode(errors="replace")
@@ -95,6 +109,8 @@ def paper(args: argparse.Namespace) -> None:
             f"{out / FAILED}. Earlier files are as they were."
         )
     publish(files | results, out, inputs=[tex])
+    if not not_ours(out, [FAILED]):
+        (out / FAILED).unlink(missing_ok=True)
     for excess in re.findall(r"Float too large for page by (\d+)", text):
         print(f"A figure is {excess} pt too tall for its page: lower the height in figure.figsize.")
     print(f"The note is {pdf}, and LaTeX's log is beside it.")

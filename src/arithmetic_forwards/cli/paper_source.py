@@ -43,14 +43,13 @@ def without_comments(source: str) -> str:
 
 
 def _panel(live: str, label: str) -> Edit | None:
-    """The picture between a label and the start of its subfigure."""
-    found = re.search(rf"\\label\s*\{{{label}\}}", live)
-    start = live.rfind(r"\begin{subfigure}", 0, found.start()) if found else -1
-    if not found or start < 0 or r"\end{subfigure}" in live[start : found.start()]:
-        return None
-    picture = _PICTURE.search(live, start, found.start())
+    """The picture in the subfigure that has this label."""
     ours = rf"\includegraphics[width=\linewidth]{{{PANELS[label]}}}"
-    return (picture.start(), picture.end(), ours) if picture else None
+    for subfigure in re.finditer(r"\\begin\{subfigure\}.*?\\end\{subfigure\}", live, re.S):
+        picture = _PICTURE.search(live, *subfigure.span())
+        if picture and re.search(rf"\\label\s*\{{{label}\}}", subfigure[0]):
+            return picture.start(), picture.end(), ours
+    return None
 
 
 def _table(live: str, name: str) -> Edit | None:

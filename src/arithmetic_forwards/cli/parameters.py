@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from typing import Any
 
-from .._parameters import Declared, as_kind, declared, pieces, unquoted
+from .._parameters import as_kind, declared, pieces, unquoted
 
 
-def _as_python(source: str) -> str:
+def as_python(source: str) -> str:
     """IPython turns lines such as `%matplotlib inline` into calls. It is slow to import."""
     if not re.search(r"(^|=)\s*[%!?]|\w\?+$", source, re.M):
         return source
@@ -17,13 +17,13 @@ def _as_python(source: str) -> str:
     return str(TransformerManager().transform_cell(source))  # type: ignore[no-untyped-call]
 
 
-def parameters_of(notebook: Any) -> dict[str, Declared]:
-    """What the cell with the tag "parameters" declares."""
-    parameters: dict[str, Declared] = {}
+def parameters_of(notebook: Any) -> dict[str, str]:
+    """The type of each name in the cell with the tag "parameters"."""
+    parameters: dict[str, str] = {}
     for cell in notebook["cells"]:
         if "parameters" in cell["metadata"].get("tags", ()):
             try:
-                parameters |= declared(_as_python("".join(cell["source"])))
+                parameters |= declared(as_python("".join(cell["source"])))
             except SyntaxError as error:
                 place = f"Line {error.lineno} of the parameters cell"
                 raise ValueError(f"{place} is not Python: {error.msg}.") from None
@@ -41,7 +41,7 @@ def pairs(text: str, known: Collection[str], owner: str) -> dict[str, str]:
     for item in filter(None, pieces(text, r"\s")):
         quoted_whole = item[0] in "'\""
         name, equals, value = (unquoted(item) if quoted_whole else item).partition("=")
-        if not quoted_whole and not value.startswith(("[", "(")):
+        if not quoted_whole and not value.startswith(("[", "(", "{")):
             value = unquoted(value)
         if not equals or not value:
             raise ValueError(f"The parameter {item!r} has no value: write name=value.")

@@ -29,7 +29,7 @@ def _refuse_an_early_exit(path: Path, notebook: Notebook) -> None:
     for cell in notebook.cells:
         if any(output.get("ename") == "SystemExit" for output in cell.get("outputs", ())):
             raise ValueError(
-                f"{path.name} did not finish: cell [{cell.execution_count}] called sys.exit(). "
+                f"{path.name} did not finish: cell [{cell.execution_count}] called exit(). "
                 "Earlier files are as they were."
             )
 
@@ -88,8 +88,11 @@ def execute(
     stop = Event()
     pool = ThreadPoolExecutor(cores())
     try:
-        runs = [pool.submit(_execute, *job, kernels, stop, bar) for job in jobs.items()]
-        yield from (run.result() for run in as_completed(runs))
+        runs = {pool.submit(_execute, *job, kernels, stop, bar): job[0] for job in jobs.items()}
+        for run in as_completed(runs):
+            if len(runs) > 1 and isinstance(run.exception(), ValueError):
+                raise ValueError(f"In {runs[run].stem}: {run.exception()}")
+            yield run.result()
     finally:
         stop.set()
         for kernel in kernels:

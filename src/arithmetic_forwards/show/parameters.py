@@ -1,5 +1,6 @@
 """Reading and checking a notebook's parameters."""
 
+import os
 import re
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._parameters import as_kind
+from .output import FOLDER_VARIABLE
 
 
 def read_parameters(variables: dict[str, Any]) -> None:
@@ -14,12 +16,15 @@ def read_parameters(variables: dict[str, Any]) -> None:
 
     The types come from IPython's list `In` of the cells that have run, since from Python 3.14 a
     kernel keeps no annotations. The parameters cell is the latest one that declares `output`.
+    Under our runner `output` is emptied, since the runner names the folder.
     """
     for cell in reversed(variables.get("In", ())):
         kinds = dict(re.findall(r"^(\w+): (\S+) =", cell, re.M))
         if "output" in kinds:
             for name, kind in kinds.items():
                 variables[name] = as_kind(name, variables[name], kind)
+            if os.environ.get(FOLDER_VARIABLE):
+                variables["output"] = ""
             return
 
 
