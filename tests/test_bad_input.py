@@ -34,7 +34,7 @@ CASES = [
     (lambda: af.PiecewiseConstant([1], [0.01, -0.01]), "values .*negative"),
     (lambda: af.Period.daily(2, 1), "end 1 is not after start 2"),
     (lambda: af.Period.daily(-0.1, 1), "start .*in the past"),
-    (lambda: af.Period.daily(30, 360), "over 100 years.*pass times in years"),
+    (lambda: af.Period.daily(30, 360), "over 10: pass times in years"),
     (lambda: af.Period.daily(1, 2, 0), "days_per_year"),
     (lambda: af.arithmetic_forward(HW, SHORT, PERIOD), "past the end of the curve.*extend"),
     (lambda: af.simulate_forward(HW, SHORT, PERIOD), "past the end of the curve"),
@@ -45,7 +45,7 @@ CASES = [
     (lambda: af.arithmetic_factors(HW, FLAT, PERIOD, "takada"), "method 'takada'"),
     (lambda: af.arithmetic_forward(FLAT, HW, PERIOD), "model has type FlatCurve: pass"),
     (
-        lambda: af.arithmetic_forward(af.HullWhite(-20, 0.01), FLAT, af.Period([50, 51, 52])),
+        lambda: af.arithmetic_forward(af.HullWhite(-20, 0), FLAT, af.Period([50, 51, 52])),
         "overflow",
     ),
     (lambda: af.simulate_factors(HW, FLAT, PERIOD, paths=1), "paths is 1: .*at least"),

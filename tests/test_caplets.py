@@ -12,8 +12,6 @@ from scipy.special import ndtr
 
 import arithmetic_forwards as af
 
-# The note's volatilities are far above the market's.
-pytestmark = pytest.mark.filterwarnings("ignore:normal_vol is .* above any major")
 FLAT = af.FlatCurve(0.05)
 PERIOD = af.Period.daily(10, 10.25)
 ROWS = [row for row in oracles.reference("forwards.csv") if row["case"].startswith("table")]
@@ -86,7 +84,7 @@ def test_caplets_recover_the_notes_rows(row):
     period = af.Period.daily(int(row["start_day"]) / 360, int(row["end_day"]) / 360)
     bond_vol = oracles.sigma_P([a, b], [sigma, eta], [[1, rho], [rho, 1]])
     smile = gaussian_smile(period, [variance(bond_vol, period)])
-    ours = af.forward_from_caplets(FLAT, period, smile)
+    ours = af.forward_from_caplets(FLAT, period, smile, stressed=True)
     exact = float(row["exact"])
     assert abs(ours - exact) < abs(unweighted(period) - exact) / (2 * period.K)
 
@@ -212,12 +210,18 @@ def test_a_wing_that_regains_value_is_refused(smile):
         af.forward_from_caplets(af.FlatCurve(0.04), af.Period.daily(0.25, 0.5), smile)
 
 
-def test_a_shifted_black_volatility_is_warned_of_and_a_markets_is_not():
-    with pytest.warns(UserWarning, match="1400 bp a year.*shifted-Black"):
-        af.forward_from_caplets(FLAT, af.Period.daily(1, 1.25), 0.14)
-    with oracles.notices() as said:
-        af.forward_from_caplets(FLAT, PERIOD, 0.025)
-    assert not said
+def test_a_black_volatility_is_refused_and_its_conversion_is_priced():
+    period = af.Period.daily(5, 5.25)
+    for black in 0.14, lambda k: 0.14 + 0 * k:
+        with pytest.raises(ValueError, match=r"1400 bp a year.*Black.*stressed=True"):
+            af.forward_from_caplets(FLAT, period, black)
+    half_the_variance = 0.25 * (0.14 * 0.05) ** 2 * 5.25 / 2
+    assert correction(period, 0.14 * 0.05) == approx(half_the_variance, rel=0.05)
+
+
+def test_stressed_does_not_let_percent_through():
+    with pytest.raises(ValueError, match="looks like percent"):
+        af.forward_from_caplets(FLAT, PERIOD, 0.8, stressed=True)
 
 
 @pytest.mark.parametrize("error", [RuntimeError, ZeroDivisionError, KeyError])

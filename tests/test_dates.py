@@ -100,6 +100,6 @@ def test_a_curve_may_still_reach_very_far():
     assert af.DiscountCurve([1000], [1]).forward(1, 2) == 0
 
 
-def test_a_spreadsheets_serial_dates_are_warned_of():
-    with pytest.warns(UserWarning, match="starts 45658 years from today"):
+def test_a_spreadsheets_serial_dates_are_refused():
+    with pytest.raises(ValueError, match=r"from 45658 to 45748.*not days or dates"):
         af.Period.daily(45658, 45748)

@@ -61,8 +61,9 @@ def test_the_import_is_light():
 
 
 # Each may import only from those before it.
-LAYERS = "_checks _book_options _ledger _parameters _progress _saving curves periods published"
-LAYERS += " models approximations factors caplets montecarlo __init__ show market cli __main__"
+LAYERS = "_checks _limits _book_options _ledger _parameters _progress _saving curves periods"
+LAYERS += " published models approximations factors caplets montecarlo"
+LAYERS += " __init__ show market cli __main__"
 MARKET_LAYERS = "example data files pricing findings report __init__"
 
 

@@ -8,7 +8,6 @@ its right side. With V(k) the undiscounted caplet or floorlet that is out of the
 This is not in the note. The notebook on caplets derives it.
 """
 
-import warnings
 from collections.abc import Callable
 from itertools import pairwise
 from typing import TypeAlias
@@ -18,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Array
+from ._limits import LARGEST_MOVE
 from .curves import Curve
 from .factors import daily_forwards
 from .models.bachelier import out_of_the_money
@@ -25,7 +25,6 @@ from .periods import Period
 
 NormalVol: TypeAlias = float | Callable[[Array], ArrayLike]
 
-HIGHEST_VOL = 0.15  # at the money: 1,500 bp a year
 # Above the major markets' normal volatilities, and below their shifted-Black ones
 MARKET_VOL = 0.03
 FLAT_WINGS = "hold it flat beyond your quotes, as in lambda k: smile(np.clip(k, lowest, highest))"
@@ -116,7 +115,25 @@ def _wing(normal_vol: NormalVol, F_g: float, period: Period, edges: Array) -> fl
     return total
 
 
-def forward_from_caplets(curve: Curve, period: Period, normal_vol: NormalVol) -> float:
+def _check_level(at_the_money: float, stressed: bool) -> None:
+    """Refuse a volatility that is more likely of another kind, or in another unit."""
+    if at_the_money > LARGEST_MOVE:
+        raise ValueError(
+            f"normal_vol is {at_the_money:g} at the money, which looks like percent, basis points "
+            "or a lognormal volatility: pass a normal one as a decimal, such as 0.01 for 100 bp."
+        )
+    if at_the_money > MARKET_VOL and not stressed:
+        raise ValueError(
+            f"normal_vol is {1e4 * at_the_money:.0f} bp a year at the money, which is above any "
+            "major market's level. If it is a lognormal (Black or shifted-Black) volatility, "
+            "convert it: the normal one is about that times the forward plus the shift. If rates "
+            "really move that much, as in the note's tables, pass stressed=True."
+        )
+
+
+def forward_from_caplets(
+    curve: Curve, period: Period, normal_vol: NormalVol, *, stressed: bool = False
+) -> float:
     """F_a ≈ Σ τ_k F_k / τ - (1 - Σ τ_k² / τ²) τ ∫ V(k) / (1 + τ k)² dk, in any model.
 
     It takes each day's rate to have the variance of the compounded rate R_g. If the K days have
@@ -127,23 +144,13 @@ def forward_from_caplets(curve: Curve, period: Period, normal_vol: NormalVol) ->
     normal_vol : the Bachelier volatility of options on R_g, as a decimal, such that the standard
         deviation is normal_vol √T_e. A number, or a function of an array of strikes, which are
         rates such as 0.04 and not offsets from the forward. It is not checked for arbitrage.
+    stressed : says that a volatility above 0.03 at the money is meant, and is not a Black one
     """
     F = daily_forwards(curve, period)
     tau = period.end - period.start
     F_g = float(curve.forward(period.start, period.end))
     at_the_money = _volatilities(normal_vol, np.array([F_g]))[0]
-    if at_the_money > HIGHEST_VOL:
-        raise ValueError(
-            f"normal_vol is {at_the_money:g} at the money, which looks like percent, basis points "
-            "or a lognormal volatility: pass a normal one as a decimal, such as 0.01 for 100 bp."
-        )
-    if at_the_money > MARKET_VOL:
-        warnings.warn(
-            f"normal_vol is {1e4 * at_the_money:.0f} bp a year at the money, which is above any "
-            "major market's level. If it is a Black or shifted-Black volatility, convert it: the "
-            "normal one is about that times the forward plus the shift.",
-            stacklevel=2,
-        )
+    _check_level(at_the_money, check.answer("stressed", stressed))
 
     deviation_of_x = at_the_money * np.sqrt(period.end) / (F_g + 1 / tau)
     first_edge = min(deviation_of_x / 8, 1)

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Array, Flags
+from ._limits import LAST_MATURITY
 
 
 class Curve(ABC):
@@ -80,6 +81,14 @@ def too_large(t: Array, P: Array) -> Flags:
     return (P > 1.5) & (np.log(P) > 0.1 * t)
 
 
+def _look_like_days(t: Array, zero_rates: Array) -> bool:
+    """Days that are read as years make a long curve, and divide all its rates by 365."""
+    almost_zero = 1e-12 < np.abs(zero_rates).max() < 0.3 / 365
+    whole_numbers = (t == np.round(t)).all()
+    too_long = t[-1] > (50 if whole_numbers else LAST_MATURITY)
+    return bool(almost_zero and too_long)
+
+
 class DiscountCurve(Curve):
     """Log-linear interpolation of discount factors, with no extrapolation.
 
@@ -108,10 +117,11 @@ class DiscountCurve(Curve):
                 "discounts imply an implausible rate: pass discount factors such as 0.95, "
                 "not rates or percentages, and times in years."
             )
-        if t[-1] > 200 and 0 < abs(self._log[-1]) / t[-1] < 1e-3:
+        if _look_like_days(t[1:], zero_rates=-self._log[1:] / t[1:]):
             raise ValueError(
                 f"times reach {t[-1]:g} years, at a rate of almost 0, so they look like days or "
-                "dates: pass years from today, such as days / 365."
+                "dates: pass years from today, such as days / 365. If the rate is really "
+                "that low, use a FlatCurve."
             )
         self.times = t
         self.discounts = P

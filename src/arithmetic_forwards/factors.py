@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Array
+from ._limits import check_adjustment, check_length, check_year
 from .approximations import METHODS
 from .curves import Curve, check_curve
 from .models.base import Model, check_model
@@ -31,7 +32,9 @@ def daily_forwards(curve: Curve, period: Period) -> Array:
 def convexity(log_gamma: Array, F: Array, tau: Array) -> Array:
     """c = (γ - 1)(F + 1/τ): Proposition 5.3 times F, which holds at F = 0 too."""
     with np.errstate(over="ignore"):
-        return check.no_overflow(np.expm1(log_gamma) * (F + 1 / tau))
+        adjustment = check.no_overflow(np.expm1(log_gamma) * (F + 1 / tau))
+    check_adjustment(adjustment)
+    return adjustment
 
 
 def expected_rates(
@@ -65,6 +68,8 @@ def expected_rates(
             f"tau is {tau[wrong][0]:g} where v - u is {(v - u)[wrong][0]:g}: "
             "pass each rate's own positive year fraction, such as 1/360, and times in years."
         )
+    check_year("p", p)
+    check_length("The wait from u to p", (p - u)[u < v])
     return F + convexity(model.log_gamma(u, v, p), F, tau)
 
 
@@ -128,6 +133,7 @@ def arithmetic_forward(model: Model, curve: Curve, period: Period, method: str =
     if method in ("takada", "takada_deterministic"):
         log_growth = curve.log_discount(period.start) - curve.log_discount(period.end)
         gap = model.jensen_gap(period.start, period.end) if method == "takada" else 0
+        check_adjustment(np.asarray(gap / tau))
         return float((log_growth - gap) / tau)
     chosen = METHODS[method]
     c = _adjustments(model, F, period, chosen.knots(period))

@@ -1,23 +1,18 @@
 """The interest period [T_s, T_e] and its days."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as check
+from ._limits import check_length, check_year
 
-MAX_YEARS = 100
-FAR_START = 200  # years
 MAX_DAYS = 1_000_000
 
 
-def _check_length(start: float, end: float) -> None:
-    if end - start > MAX_YEARS + 1e-9:
-        raise ValueError(
-            f"The period from start {start:g} to end {end:g} is over {MAX_YEARS} years long: "
-            "pass times in years, not days or dates."
-        )
+def _check_in_years(start: float, end: float) -> None:
+    name = f"The period from {start:g} to {end:g}"
+    check_length(name, end - start)
+    check_year(name, end)
 
 
 class Period:
@@ -33,13 +28,7 @@ class Period:
     def __init__(self, times: ArrayLike) -> None:
         self.T = check.time_grid("times", times, at_least=2)
         self.start, self.end = float(self.T[0]), float(self.T[-1])
-        _check_length(self.start, self.end)
-        if self.start > FAR_START:
-            warnings.warn(
-                f"The period starts {self.start:g} years from today, which looks like a count of "
-                "days or a date: pass years from today, such as days / 365.",
-                stacklevel=2,
-            )
+        _check_in_years(self.start, self.end)
         self.tau = check.numbers("times", np.diff(self.T))
         self.K = len(self.tau)
 
@@ -52,7 +41,7 @@ class Period:
             raise ValueError(f"start is {start:g}, in the past: start the period at 0 or later.")
         if end <= start:
             raise ValueError(f"end {end:g} is not after start {start:g}: pass a later end.")
-        _check_length(start, end)
+        _check_in_years(start, end)
         days = (end - start) * check.number("days_per_year", days_per_year)
         if not 0 < days <= MAX_DAYS:
             raise ValueError(

@@ -13,25 +13,14 @@ from scipy.stats import norm
 
 import arithmetic_forwards as af
 
-pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:normal_vol is .* bp a year")]
+pytestmark = pytest.mark.slow
 
 CAPLETS = ROOT / "notebooks/beyond/caplets.ipynb"
 
 
 @pytest.fixture(scope="module")
-def notebook():
-    with oracles.notices() as said:
-        names, _ = notebook_cells.run(CAPLETS, paths=100)
-    return names, said
-
-
-@pytest.fixture(scope="module")
-def names(notebook):
-    return notebook[0]
-
-
-def test_the_notes_own_volatilities_raise_no_warning(notebook):
-    assert notebook[1] == []
+def names():
+    return notebook_cells.run(CAPLETS, paths=100)[0]
 
 
 def test_caplets_miss_the_predicted_share_of_the_error(names):

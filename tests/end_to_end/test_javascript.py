@@ -91,11 +91,19 @@ def random_case(rng):
 @pytest.mark.slow
 def test_seeded_random_inputs(page):
     rng = np.random.default_rng(1)
+    compared = 0
     for _ in range(400):
-        assert_same_forwards(page, random_case(rng))
+        case = random_case(rng)
+        try:
+            af.arithmetic_forward(*in_python(**case))
+        except ValueError:  # beyond the limits, which the calculator's own tests compare
+            continue
+        assert_same_forwards(page, case)
+        compared += 1
+    assert compared > 380
 
 
-@pytest.mark.parametrize("days", [0.2, 1, 1.5, 2, 2.5, 3, 4, 4.5, 5, 22.5, 36_000])
+@pytest.mark.parametrize("days", [0.2, 1, 1.5, 2, 2.5, 3, 4, 4.5, 5, 22.5, 3600])
 def test_the_shortest_and_longest_periods_and_half_days(page, days):
     assert_same_forwards(page, PLAIN | {"start": 0, "end": days / 360})
 

@@ -51,10 +51,11 @@ def test_the_function_sees_flat_arrays_that_it_may_change():
     def in_place(u, v, p):
         assert u.ndim == 1
         p -= v
-        return -u * p * (v - u)
+        return -u * p * (v - u) / 1024
 
     p = np.array([[2.0], [3.0]])
-    assert af.CustomModel(in_place).log_gamma(1, [1, 1.5], p).tolist() == [[0, -0.25], [0, -0.75]]
+    found = af.CustomModel(in_place).log_gamma(1, [1, 1.5], p)
+    assert (1024 * found).tolist() == [[0, -0.25], [0, -0.75]]
     assert p.tolist() == [[2], [3]]
 
 
@@ -159,8 +160,8 @@ def test_takadas_gap_holds_for_a_volatility_that_spikes_on_single_days():
     assert ours == approx(spiky.jensen_gap(start, end), rel=1e-6, abs=0)
 
 
-def test_a_function_too_noisy_to_integrate_is_warned_of():
+def test_a_function_too_noisy_to_integrate_is_refused():
     rng = np.random.default_rng(1)
     noisy = af.CustomModel(lambda u, v, p: (v - p) * (v - u) * rng.uniform(size=len(u)))
-    with pytest.warns(RuntimeWarning, match="may be inexact"):
+    with pytest.raises(ValueError, match=r"too noisy to integrate.*expm1"):
         noisy.jensen_gap(1, 2)

@@ -64,20 +64,35 @@ def test_a_volatility_that_is_not_separable():
     assert af.arithmetic_forward(model, CURVE, PERIOD, "takada") == pytest.approx(takada, abs=1e-12)
 
 
-def test_lgm_warns_when_h_has_levelled_off_and_its_remedy_works():
+def test_lgm_refuses_when_h_has_levelled_off_and_its_remedy_works():
     period = af.Period.daily(30, 30.25)
 
     def forward(H):
         return af.arithmetic_forward(af.LGM(H, lambda t: 1e-4 * B(-2, t)), CURVE, period)
 
-    with pytest.warns(RuntimeWarning, match="subtract its limit"):
+    with pytest.raises(ValueError, match="subtract its limit"):
         forward(lambda t: B(1, t))
     exact = af.arithmetic_forward(af.HullWhite(1, 0.01), CURVE, period)
     assert forward(lambda t: -math.exp(-t)) == pytest.approx(exact, abs=1e-14)
 
 
 @pytest.mark.parametrize("method", ["exact", "takada"])
-def test_lgm_warns_when_h_is_flat_to_its_last_bit(method):
+def test_lgm_refuses_when_h_is_flat_to_its_last_bit(method):
     model = af.LGM(lambda t: B(3, t), lambda t: 0.02**2 * B(-6, t))
-    with pytest.warns(RuntimeWarning, match="subtract its limit"):
+    with pytest.raises(ValueError, match="subtract its limit"):
         af.arithmetic_forward(model, CURVE, af.Period.daily(15, 15.25), method)
+
+
+@pytest.mark.parametrize("question", ["log_gamma", "log_gamma_futures", "jensen_gap"])
+def test_lgm_is_right_until_it_refuses(question):
+    def ask(model, year):
+        payment = [year + 0.25] if question == "log_gamma" else []
+        return 360 * getattr(model, question)(year, year + 1 / 360, *payment)
+
+    lgm, exact = af.LGM(lambda t: B(1, t), lambda t: 1e-4 * B(-2, t)), af.HullWhite(1, 0.01)
+    year = 5
+    with pytest.raises(ValueError, match="subtract its limit"):  # noqa: PT012
+        while year <= 40:
+            assert ask(lgm, year) == pytest.approx(ask(exact, year), abs=1e-10)
+            year += 1
+    assert year > 15

@@ -17,7 +17,6 @@ CAPLETS = ROOT / "notebooks/beyond/caplets.ipynb"
 ONE_POINT = ROOT / "notebooks/beyond/one_point.ipynb"
 MODELS = ROOT / "notebooks/beyond/other_models.ipynb"
 EXAMPLE_CURVE = str(ROOT / "extras/arithmetic_forwards/market/example/curve.csv")
-HIGH_VOLATILITY = pytest.mark.filterwarnings("ignore:normal_vol is .* bp a year")
 
 
 def run(path, **parameters):
@@ -47,7 +46,6 @@ def models():
     return run(MODELS, curve=EXAMPLE_CURVE, vols=at_the_money, kappa=0, a=0.1, years=5.0)
 
 
-@HIGH_VOLATILITY
 def test_caplets_miss_what_the_notebook_predicts(caplets):
     names, _ = caplets
     model = af.G2pp(0.01, 0.05, 0.03, 8, -0.6)
@@ -80,7 +78,6 @@ def test_simulated_sabr_has_that_variance_and_the_skew_of_rho(caplets):
     assert "refused" not in shown
 
 
-@HIGH_VOLATILITY
 def test_wild_sabr_is_not_offered_as_a_price():
     _, shown = run(CAPLETS, start=30, end=31, nu=0.5, sigmas=0.01, normal_vol=0, paths=2e3)
     assert "trust neither" in shown

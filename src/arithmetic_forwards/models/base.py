@@ -7,8 +7,10 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array
+from .._limits import LAST_MATURITY, check_variance, check_year
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+DAY = 1 / 360
 
 
 def B(a: ArrayLike, t: ArrayLike) -> Array:
@@ -20,6 +22,9 @@ def B(a: ArrayLike, t: ArrayLike) -> Array:
 
 class Model(ABC):
     """A rate R is fixed at u and accrues until v. Paid on time, it is worth its forward F."""
+
+    _remedy = "write volatilities as decimals, such as 0.008 for 0.8% a year, and times in years."
+    _within_limit = False  # True where the parameters alone show it, for all times
 
     @np.errstate(over="ignore", invalid="ignore")
     def log_gamma(self, u: ArrayLike, v: ArrayLike, p: ArrayLike, *, early: bool = False) -> Array:
@@ -33,17 +38,43 @@ class Model(ABC):
             check.in_order(u=u, p=p)
         else:
             u, v, p = check.in_order(u=u, v=v, p=p)
-        return check.no_overflow(self._log_gamma(u, v, p))
+        check_year("p", p, LAST_MATURITY)
+        return self._checked(self._log_gamma(u, v, p), until=v)
 
     @np.errstate(over="ignore", invalid="ignore")
     def log_gamma_futures(self, u: ArrayLike, v: ArrayLike) -> Array:
         """log γ under the risk-neutral measure."""
-        return check.no_overflow(self._log_gamma_futures(*check.in_order(u=u, v=v)))
+        u, v = check.in_order(u=u, v=v)
+        check_year("v", v, LAST_MATURITY)
+        return self._checked(self._log_gamma_futures(u, v), until=v)
 
     @np.errstate(over="ignore", invalid="ignore")
     def jensen_gap(self, start: ArrayLike, end: ArrayLike) -> Array:
         """log E[exp(I)] - E[I] for I = ∫ r from `start` to `end`, when paid there: Remark 6.1."""
-        return check.no_overflow(self._jensen_gap(*check.in_order(start=start, end=end)))
+        start, end = check.in_order(start=start, end=end)
+        check_year("end", end, LAST_MATURITY)
+        return self._checked(self._jensen_gap(start, end), until=end)
+
+    def _checked(self, result: Array, until: Array) -> Array:
+        check.no_overflow(result)
+        self.check_moves(float(until.max(initial=0)))
+        return result
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def check_moves(self, until: float) -> None:
+        """Refuse a rate that moves far more than in the note, in the first year or by `until`.
+
+        Mean reversion hides a large volatility from a late date, and a negative one shows late.
+        """
+        if self._within_limit or until < 2 * DAY:
+            return
+        times = np.array([1, until] if until > 1 else [until], dtype=float)
+        for t, variance in zip(times, self._rate_variance(times), strict=True):
+            check_variance(t, variance, self._remedy)
+
+    def _rate_variance(self, t: Array) -> Array:
+        """About the variance of the overnight rate at t: a day's wait costs DAY times as much."""
+        return -self._log_gamma(t - 2 * DAY, t - DAY, t) / DAY**2
 
     @abstractmethod
     def _log_gamma(self, u: Array, v: Array, p: Array) -> Array: ...

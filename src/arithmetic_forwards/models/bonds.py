@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array
+from .._limits import LAST_MATURITY, check_year
 from ..curves import Curve, check_curve
 from .base import B, Model
 from .gaussian import GaussianModel
@@ -20,6 +21,8 @@ def check_simulable(model: GaussianModel) -> None:
 def bond_times(t: float, maturity: float) -> tuple[Array, Array]:
     if check.number("maturity", maturity) < check.number("t", t):
         raise ValueError(f"maturity {maturity:g} is before t = {t:g}: pass a later maturity.")
+    check_year("t", t)
+    check_year("maturity", maturity, LAST_MATURITY)
     return np.asarray(t, dtype=float), np.asarray(maturity, dtype=float)
 
 
@@ -48,5 +51,7 @@ def bond_price(
         raise ValueError(
             f"x has shape {factors.shape}: put the {model.n} factors on its last axis."
         )
-    c, b = log_bond(model, curve, *bond_times(t, maturity), model.covariance(0, t))
+    times = bond_times(t, maturity)
+    model.check_moves(t)
+    c, b = log_bond(model, curve, *times, model.covariance(0, t))
     return np.asarray(np.exp(c + factors @ b))

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._checks import Array
+from .._limits import LARGEST_MOVE
 from .base import B, Model
 
 
@@ -33,12 +34,16 @@ class CIRpp(Model):
     Any of the four parameters may be 0, and the Feller condition 2κθ >= σ² need not hold.
     """
 
+    _remedy = "write theta, sigma and x0 as decimals. The rate's volatility is sigma √x."
+
     def __init__(self, kappa: float, theta: float, sigma: float, x0: float) -> None:
         self.kappa = _parameter("kappa", kappa, limit=np.inf)
         self.theta = _parameter("theta", theta, limit=1)
         self.sigma = _parameter("sigma", sigma, limit=5)
         self.x0 = _parameter("x0", x0, limit=1)
         self._h = np.sqrt(self.kappa**2 + 2 * self.sigma**2)
+        self._within_limit = self.sigma**2 * max(self.theta, self.x0) <= LARGEST_MOVE**2
+        self.check_moves(until=1)
 
     def _D(self, t: Array) -> Array:
         """The usual 2h + (κ + h)(exp(ht) - 1), over 2h exp(ht) so that it survives h = 0."""

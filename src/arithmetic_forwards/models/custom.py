@@ -23,6 +23,11 @@ class CustomModel(Model):
     Futures, floors and simulation need more, and are refused.
     """
 
+    _remedy = (
+        "log_gamma should be about -variance (v - u) (p - v). Write its volatilities as decimals, "
+        "such as 0.008 for 0.8% a year, and take its times in years."
+    )
+
     def __init__(self, log_gamma: Callable[[Array, Array, Array], ArrayLike]) -> None:
         check.function("log_gamma", log_gamma, "u", "v", "p")
         self._function = log_gamma

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array, in_order
+from .._limits import LARGEST_MOVE
 from .base import B, NormalRates
 from .volatility import Volatility, as_steps, correlation, square_root
 
@@ -23,6 +24,11 @@ class GaussianModel(NormalRates):
     rho : the n x n correlation matrix of the W_i; independent factors if left out
     """
 
+    _remedy = (
+        "write sigma as a decimal, such as 0.008 for 0.8% a year, and give it after the mean "
+        "reversion a. If a is negative, use a higher one or an earlier period."
+    )
+
     def __init__(
         self, a: ArrayLike, sigma: Sequence[Volatility], rho: ArrayLike | None = None
     ) -> None:
@@ -33,6 +39,12 @@ class GaussianModel(NormalRates):
         self.sigma = tuple(as_steps("sigma", s) for s in sigma)
         self.rho = correlation(np.eye(self.n) if rho is None else rho, self.n)
         self._steps = np.unique(np.concatenate([[0.0], *(s.times for s in self.sigma)]))
+        self._peaks = [max(sigma.values.tolist()) for sigma in self.sigma]
+        self._within_limit = sum(self._peaks) <= LARGEST_MOVE and min(self.a.tolist()) >= 0
+        self.check_moves(until=1)
+
+    def _rate_variance(self, t: Array) -> Array:
+        return check.no_overflow(self.y(t).sum(axis=(-2, -1)))
 
     def _sigma_at(self, t: float) -> Array:
         return np.array([sigma(t) for sigma in self.sigma])
@@ -157,8 +169,26 @@ class G2pp(GaussianModel):
     `simulate_factors` and `simulate_paths` simulate it.
     """
 
+    _remedy = (
+        "the order here is the note's, G2pp(sigma, a, eta, b, rho), where QuantLib's is "
+        "(a, sigma, b, eta, rho). Pass them by name, with volatilities as decimals such as 0.008 "
+        "for 0.8% a year. If a or b is negative, use a higher one or an earlier period."
+    )
+
     def __init__(self, sigma: Volatility, a: float, eta: Volatility, b: float, rho: float) -> None:
         a = check.number("a", a)
         b = check.number("b", b)
         rho = check.number("rho", rho)
         super().__init__([a, b], [sigma, as_steps("eta", eta)], [[1, rho], [rho, 1]])
+        self._refuse_swapped()
+
+    def _refuse_swapped(self) -> None:
+        """Opposed factors may cancel, and so keep even QuantLib's defaults within the limit."""
+        largest = max(self._peaks)
+        like_a_mean_reversion = largest >= 0.1  # the note's volatilities end at 0.09
+        like_volatilities = all(0 < a <= 0.03 for a in self.a.tolist())
+        if like_a_mean_reversion and like_volatilities:
+            raise ValueError(
+                f"A volatility of {largest:g} beside mean reversions of {self.a[0]:g} and "
+                f"{self.a[1]:g} looks swapped: {self._remedy}"
+            )

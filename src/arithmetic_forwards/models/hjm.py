@@ -1,6 +1,5 @@
 """Gaussian HJM models given by functions: any bond volatility (18), or the LGM form (22)."""
 
-import warnings
 from collections.abc import Callable
 from functools import cache
 
@@ -9,17 +8,13 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array
-from .base import NormalRates
+from .base import DAY, NormalRates
 from .quadrature import find_jumps, in_time, integrate
 
 # Absolute errors. A factor magnifies an error in log γ by 1 / (τ F), and O_a one in the variance
 # by 1 / (T_e - T_s).
 GAMMA_ATOL = 1e-18
 VARIANCE_ATOL = 1e-15
-_LEVELLED_OFF = (
-    "H has levelled off, so rounding may move the forward by over 1e-10. Only its differences "
-    "matter: subtract its limit, as in H(t) = -exp(-a t) / a."
-)
 
 
 def _each(function: Callable[..., float], *arrays: ArrayLike) -> Array:
@@ -97,13 +92,28 @@ class GaussianHJM(NormalRates):
 
         return _each(variance, start, end) / 2
 
+    def _rate_variance(self, t: Array) -> Array:
+        """A limit needs few digits, which spares the search for jumps."""
+        sigma = self.bond_volatility
 
-def _warn_if_levelled_off(H: Array, zeta: Array, difference: Array, years: float) -> None:
-    """Warn if H's last bit could move a rate by 1e-10, even where H has rounded to a constant."""
+        def variance(t: float) -> float:
+            def f(s: float) -> float:
+                return float(np.sum((sigma(s, t) - sigma(s, t - DAY)) ** 2)) / DAY**2
+
+            return integrate(in_time(f), [0, t - DAY], atol=1e-4)
+
+        return _each(variance, t)
+
+
+def _refuse_if_levelled_off(H: Array, zeta: Array, difference: Array, years: float) -> None:
+    """Refuse if H's last bit could move a rate by 1e-10, even where H has rounded to a constant."""
     last_bit = 2e-16 * np.abs(H)
     rounding = last_bit @ np.abs(zeta) @ (np.abs(difference) + last_bit)
     if rounding > 1e-10 * years > 0:
-        warnings.warn(_LEVELLED_OFF, RuntimeWarning, stacklevel=1)
+        raise ValueError(
+            "H has levelled off, so its differences have lost their digits. Only they matter: "
+            "subtract its limit, as in H(t) = -exp(-a t) / a."
+        )
 
 
 class LGM(NormalRates):
@@ -113,7 +123,7 @@ class LGM(NormalRates):
     that of the x_i in (12). With one factor both may return a float.
 
     The formula takes differences of H, so it loses digits once H has levelled off: about
-    a t / 2.3 of them for mean reversion a. It warns when that matters.
+    a t / 2.3 of them for mean reversion a. It refuses dates at which that matters.
     """
 
     def __init__(self, H: Callable[[float], ArrayLike], zeta: Callable[[float], ArrayLike]) -> None:
@@ -148,7 +158,7 @@ class LGM(NormalRates):
         def log_gamma(u: float, v: float, p: float) -> float:
             wait = H(p) - H(v)
             if p > v:
-                _warn_if_levelled_off(H(u), zeta(u), wait, v - u)
+                _refuse_if_levelled_off(H(u), zeta(u), wait, v - u)
             return float((H(u) - H(v)) @ zeta(u) @ wait)
 
         return _each(log_gamma, u, v, p)
@@ -164,6 +174,8 @@ class LGM(NormalRates):
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         def log_gamma(u: float, v: float) -> float:
             H_u, H_v = self.H(u), self.H(v)
+            last_year = H_v - self.H(max(u - 1, 0))  # where H is flat, ζ has nearly all its growth
+            _refuse_if_levelled_off(H_u, self.zeta(u), last_year, v - u)
             return self._against_zeta(lambda H: np.outer(H_v - H_u, H_v - H), 0, u, GAMMA_ATOL)
 
         return _each(log_gamma, u, v)
@@ -171,7 +183,7 @@ class LGM(NormalRates):
     def _jensen_gap(self, start: Array, end: Array) -> Array:
         def variance(start: float, end: float) -> float:
             H_s, H_e = self.H(start), self.H(end)
-            _warn_if_levelled_off(H_s, self.zeta(start), H_e - H_s, end - start)
+            _refuse_if_levelled_off(H_s, self.zeta(start), H_e - H_s, end - start)
             before = float((H_e - H_s) @ self.zeta(start) @ (H_e - H_s))
             atol = VARIANCE_ATOL + 1e-11 * before
             during = self._against_zeta(lambda H: np.outer(H_e - H, H_e - H), start, end, atol)

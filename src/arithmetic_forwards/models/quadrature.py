@@ -6,7 +6,6 @@ includes the ends. It also integrates against a function, ∫ f dg, which LGM ne
 its derivative.
 """
 
-import warnings
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TypeAlias
@@ -22,8 +21,8 @@ Integrand: TypeAlias = Callable[[Array], tuple[Array, Array]]
 GAP = 1e-11  # years: jumps are located to this width, and the nodes keep this far from an end
 MAX_PANELS = 20_000
 _ROUGH = (
-    "The model's function is too rough or noisy for its integral to settle, so Takada's formula "
-    "may be inexact: make it piecewise smooth, and write 1 - exp(-x) as -expm1(-x)."
+    "The model's function is too noisy to integrate, or too rough: make it piecewise "
+    "smooth, and write 1 - exp(-x) as -expm1(-x)."
 )
 
 
@@ -64,10 +63,7 @@ def integrate(integrand: Integrand, edges: Sequence[float], atol: float) -> floa
         else:
             for left, right in pairwise([a, (a + b) / 2, b]):
                 todo.append((left, right, _panel(integrand, left, right)))
-    raise ValueError(
-        "The model's functions are too noisy to integrate: make bond_volatility, H and zeta "
-        "piecewise smooth, and write 1 - exp(-x) as -expm1(-x)."
-    )
+    raise ValueError(_ROUGH)
 
 
 def integrate_each(f: Callable[[Array, Integers], Array], start: Array, end: Array) -> Array:
@@ -92,8 +88,7 @@ def integrate_each(f: Callable[[Array, Integers], Array], start: Array, end: Arr
             tolerance = 1e-8 * np.bincount(owner, np.abs(fine), len(start))
         halve = (np.abs(fine - coarse) > tolerance[owner]) & (width > GAP)
         if 2 * halve.sum() > most_panels:
-            warnings.warn(_ROUGH, RuntimeWarning, stacklevel=2)
-            halve[:] = False
+            raise ValueError(_ROUGH)
         total += np.bincount(owner[~halve], fine[~halve], len(start))
         owner = np.tile(owner[halve], 2)
         left = np.concatenate([left[halve], left[halve] + width[halve] / 2])

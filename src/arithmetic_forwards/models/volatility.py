@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array
+from .._limits import check_year
 
 
 class PiecewiseConstant:
@@ -14,6 +15,7 @@ class PiecewiseConstant:
 
     def __init__(self, times: ArrayLike, values: ArrayLike) -> None:
         self.times = check.time_grid("times", times, at_least=0)
+        check_year("times", self.times)
         self.values = check.numbers("values", values, ndim=1)
         if len(self.values) != len(self.times) + 1:
             raise ValueError(

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array
+from .._limits import LAST_MATURITY, check_year
 from ..curves import Curve, check_curve
 from ..models import GaussianModel
 from ..models.bonds import bond_times, check_simulable, log_bond
@@ -79,7 +80,9 @@ def simulate_path_blocks(
     check_simulable(model)
     check_curve(curve)
     grid = check.time_grid("times", times)
+    check_year("times", grid)
     curve.log_discount(grid)  # refuses times past the curve before any work is done
+    model.check_moves(grid[-1])
     mean = np.zeros((len(grid), model.n + 1))
     if measure != "risk_neutral":
         if isinstance(measure, str) or check.number("measure", measure) < grid[-1]:
@@ -87,6 +90,7 @@ def simulate_path_blocks(
                 f"measure is {measure!r}: pass 'risk_neutral', or the maturity of a forward "
                 f"measure, which is the last time {grid[-1]:g} or later."
             )
+        check_year("measure", measure, LAST_MATURITY)
         mean = model.mean(grid, measure)
     stepper = Stepper(model, grid, bank=True)
     size = int(np.clip(BLOCK_BYTES // mean.nbytes, 1, BLOCK))

@@ -73,10 +73,14 @@ class DeskFitter:
         self._fitted = ~wrong_sign | (wrong_sign.mean() >= 0.5)
 
     def _at(self, method: str, x: Array) -> Fit:
+        """The misses are infinite if the model is beyond its limits there."""
         multiple, a = x.tolist()
-        sigma = min(float(np.sqrt(multiple * self._variance / exprel(-2 * a * HORIZON))), 0.999)
+        sigma = float(np.sqrt(multiple * self._variance / exprel(-2 * a * HORIZON)))
         cheapest = "unweighted" if method == "exact" else method  # each table has the exact value
-        legs = self._book.legs(HullWhite(a, sigma), method=cheapest)
+        try:
+            legs = self._book.legs(HullWhite(a, sigma), method=cheapest)
+        except ValueError:
+            return Fit(a, sigma, np.full(self._given.sum(), np.inf))
         misses = legs["desk_pv"] - legs["present_value"]
         if method != "exact":
             misses -= legs[f"{method}_error_money"]
@@ -101,6 +105,8 @@ class DeskFitter:
         """Newton's method in the first `free` unknowns, from x, which gives `fit`."""
         for _ in range(MOST_STEPS):
             bumped = [self._at(method, x + _BUMP * unit).misses for unit in np.eye(2)[:free]]
+            if np.isinf(bumped).any():
+                break
             slopes = (np.array(bumped) - fit.misses).T / _BUMP
             step = self._step(x, fit, slopes)
             if step is None:

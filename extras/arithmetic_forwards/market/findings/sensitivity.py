@@ -30,6 +30,9 @@ class Errors:
     no_value: int
 
 
+BEYOND_LIMITS = Errors(np.nan, np.nan, np.nan, outside=0, no_value=0)
+
+
 def errors(trades: pd.DataFrame, method: str, tolerance_bp: float) -> Errors:
     """From the table of `Book.trades`. The sums are NaN if no live trade has a value."""
     live = trades[trades["coupons"] > 0]
@@ -58,7 +61,8 @@ class Volatility:
     """What one more bp of sigma adds to the net error, and a tenth more to the gross, as a share.
 
     `breaks_at` is the sigma at which the worst trade meets the tolerance: 0 if it fails even with
-    none, infinite if it passes up to CEILING, and NaN if the method has no value.
+    none, infinite if it passes up to CEILING, and NaN if the method has no value, or has not failed
+    by the highest volatility that the model's limits allow.
     """
 
     one_more_bp: float
@@ -83,9 +87,13 @@ class Sensitivity:
         return errors(trades, self._method, self._tolerance_bp)
 
     def _at_variance(self, variance: float) -> Errors:
+        """All NaN if the model is beyond its limits there."""
         if variance not in self._by_variance:
-            sigma = min(np.sqrt(variance), 0.999)  # a model refuses 1 or more as a percentage
-            self._by_variance[variance] = self._under(HullWhite(self._a, sigma))
+            try:
+                found = self._under(HullWhite(self._a, np.sqrt(variance)))
+            except ValueError:
+                found = BEYOND_LIMITS
+            self._by_variance[variance] = found
         return self._by_variance[variance]
 
     def _implied(self, vols: pd.DataFrame) -> Errors:
@@ -93,6 +101,14 @@ class Sensitivity:
 
     def _one_more_bp(self) -> Errors:
         return self._at_variance((self._sigma + 1e-4) ** 2)
+
+    def _highest_variance(self) -> float:
+        """CEILING², or less where a long book or a negative mean reversion does not allow that."""
+        now = self._sigma**2
+        high = max(CEILING**2, now)
+        while high > now and self._at_variance(high) is BEYOND_LIMITS:
+            high /= 2
+        return max(high, now)
 
     def models(
         self, vols: pd.DataFrame | None, g2: Mapping[str, float]
@@ -142,16 +158,13 @@ class Sensitivity:
         if excess(now) > 0:
             low, high = 0.0, now
         else:
-            low, high = now, max(CEILING, self._sigma) ** 2
-        try:
-            if np.isnan(excess(low) + excess(high)):
-                return np.nan
-        except ValueError:  # with a negative mean reversion, the variance may overflow up there
+            low, high = now, self._highest_variance()
+        if np.isnan(excess(low) + excess(high)):
             return np.nan
         if excess(low) > 0:
             return 0.0
         if excess(high) <= 0:
-            return np.inf
+            return np.inf if high >= CEILING**2 else np.nan
         return float(np.sqrt(brentq(excess, low, high, rtol=1e-4)))
 
     def volatility(self) -> Volatility:

@@ -124,6 +124,7 @@ class Averages:
 
     def _gaussian_log_gammas(self, model: GaussianModel) -> Iterator[Array]:
         """In the model (12), log γ = Σ_j c_j B_j(p - v). A day's c_j serves all its payments."""
+        model.check_moves(self._rates.v.max(initial=0))
         length = (self._rates.v - self._rates.u)[:, None]
         covariances = np.einsum("ki,kij->kj", B(model.a, length), model.y(self._rates.u))
         c = [self._windows.sliding(c_j) for c_j in (-covariances * np.exp(-model.a * length)).T]

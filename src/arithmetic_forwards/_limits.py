@@ -1,0 +1,59 @@
+"""The limits beyond which input is a slip of units, and would give a number that means nothing.
+
+The calculator on the site has the same ones, in docs/site/static/calculator/inputs.js.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._checks import Array
+
+LONGEST_PERIOD = 10  # years
+LAST_YEAR = 100  # of a period or a path
+LAST_MATURITY = 200  # of a bond, and of any time that a model is asked about
+# The standard deviation of a rate after one year. The most in the note's ten models is 0.11, and
+# the most that their parameters allow in any mix is 0.16.
+LARGEST_MOVE = 0.2
+SHORTEST_TIME = 0.25  # years: a meeting may bring months of variance in one day
+LARGEST_ADJUSTMENT = 0.5  # of a rate, for its late payment
+
+_IN_YEARS = "pass times in years from today, such as days / 365, and not days or dates."
+_ROUNDING = 1e-9
+
+
+def check_year(name: str, times: ArrayLike, last: int = LAST_YEAR) -> None:
+    """Refuse times beyond the year `last`."""
+    latest = np.asarray(times).max(initial=0)
+    if latest > last + _ROUNDING:
+        raise ValueError(f"{name} reaches year {latest:g}, which is beyond {last}: {_IN_YEARS}")
+
+
+def check_length(name: str, years: ArrayLike) -> None:
+    """Refuse a period, or a wait for a payment, that is longer than any coupon's."""
+    longest = np.asarray(years).max(initial=0)
+    if longest > LONGEST_PERIOD + _ROUNDING:
+        raise ValueError(
+            f"{name} is {longest:g} years long, which is over {LONGEST_PERIOD}: {_IN_YEARS}"
+        )
+
+
+def check_variance(t: float, variance: float, remedy: str) -> None:
+    """Refuse a rate whose variance has grown by more than LARGEST_MOVE² a year until t."""
+    most = LARGEST_MOVE**2 * max(t, SHORTEST_TIME)
+    if variance > most * (1 + _ROUNDING):
+        raise ValueError(
+            f"The model's rate has a standard deviation of {100 * np.sqrt(variance):.3g}% by year "
+            f"{t:.3g}. The limit there is {np.sqrt(most):.0%}, far above the note's models and any "
+            f"market: {remedy}"
+        )
+
+
+def check_adjustment(adjustment: Array) -> None:
+    """Refuse a model and a period that are each within their limits, and absurd together."""
+    largest = max(adjustment.max(initial=0), -adjustment.min(initial=0))
+    if largest > LARGEST_ADJUSTMENT:
+        raise ValueError(
+            f"The model's convexity moves a rate by {100 * largest:.3g} percentage points, and the "
+            f"limit is {100 * LARGEST_ADJUSTMENT:g}: use a lower volatility, more mean reversion, "
+            "or a shorter or earlier period."
+        )
