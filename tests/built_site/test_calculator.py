@@ -2,6 +2,7 @@
 
 from urllib.parse import urlencode
 
+import numpy as np
 import pytest
 from built import PHONE, WIDE
 from playwright.sync_api import expect
@@ -140,6 +141,8 @@ def test_by_keyboard_alone(visit):
 BAD = [
     ("sigma", "-0.01"),
     ("sigma", "2"),
+    ("sigma", "0.8"),
+    ("eta", "0.3"),
     ("sigma", ""),
     ("a", "NaN"),
     ("a", "1e999"),
@@ -152,6 +155,8 @@ BAD = [
     ("start", "1/0"),
     ("end", "1"),
     ("end", "1e9"),
+    ("end", "11.5"),
+    ("start", "365"),
     ("end", "1,250"),
     ("notional", "0"),
     ("tolerance", "-1"),
@@ -175,6 +180,40 @@ def test_a_bad_address_gets_the_same(visit, served):
         assert_no_result(page, field)
     page.goto(f"{served}/calculator.html?a=0.1&a=0.2")
     assert_no_result(page, "a")
+
+
+@pytest.mark.parametrize(
+    ("change", "field"),
+    [
+        ({"sigma": 0.1, "a": -0.2, "start": 30, "end": 32}, "a"),
+        ({"sigma": 0.1, "a": 0, "start": 30, "end": 32}, "end"),
+        ({"sigma": 0.1, "a": 0.01, "eta": 0.1, "b": 0.01, "rho": -0.75}, "sigma"),
+    ],
+)
+def test_values_that_are_absurd_only_together(visit, change, field):
+    assert_no_result(visit(address(HULL_WHITE | change)), field)
+
+
+def test_it_refuses_just_what_the_package_refuses(visit):
+    page = visit("calculator.html")
+    rng = np.random.default_rng(1)
+    refusals = 0
+    for _ in range(300):
+        sigma, eta = np.exp(rng.uniform(-5, -1, 2))
+        a, b = rng.choice([-0.1, -0.02, 0, 0.02, 0.3, 2], 2)
+        start, length = np.exp(rng.uniform([-3, -3], [5, 2.6]))
+        case = G2PP | {"sigma": sigma, "a": a, "eta": eta, "b": b}
+        case |= {"start": start, "end": start + length}
+        texts = {name: str(value) for name, value in case.items()}
+        problems = page.evaluate("(texts) => Inputs.readAll(texts).problems", texts)
+        try:
+            expected(case, ["exact"])
+        except ValueError:
+            refusals += 1
+            assert problems, case
+        else:
+            assert not problems, case
+    assert 50 < refusals < 250
 
 
 def test_text_from_the_address_stays_text(visit):

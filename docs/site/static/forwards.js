@@ -3,7 +3,8 @@
 //
 // A script tag gives the global `Forwards`, and Node's require() gives the same object.
 // Rates and volatilities are decimals, and times are years from today. Nothing here checks its
-// arguments: a weight that does not exist, or a variance that overflows, is NaN or infinite.
+// arguments: a weight that does not exist, or a variance that overflows, is NaN or infinite. The
+// calculator keeps its inputs within the package's limits before it calls this.
 
 const Forwards = (() => {
   const METHODS = ["exact", "unweighted", "linear", "piecewise", "one_point"];
@@ -153,6 +154,7 @@ const Forwards = (() => {
     METHODS,
     hullWhite,
     g2pp,
+    shortRateVariance,
     expectedRate,
     dailyGrid,
     adjustments,

@@ -102,21 +102,11 @@ document.addEventListener("DOMContentLoaded", () => {
     return sameModel && Object.entries(known.values).every(close);
   }
 
-  // The field to blame for an overflow: the lowest mean reversion if it is negative
-  function overflow({ a, b = a }) {
-    if (Math.min(a, b) >= 0)
-      return { end: "The numbers overflow. Use an earlier, shorter period." };
-    return {
-      [b < a ? "b" : "a"]: "The numbers overflow. Use a less negative value, or an earlier period.",
-    };
-  }
-
   function update() {
     const { values, problems } = readForm();
     if (!problems.start && !problems.end) length = values.end - values.start;
     const good = Object.keys(problems).length === 0;
     const result = good ? Results.compute(values) : null;
-    if (good && !result) Object.assign(problems, overflow(values));
     for (const name of Object.keys(FIELDS)) showField(name, values[name], problems[name]);
 
     const known = result ? CASES.find((each) => isCase(each, values)) : undefined;

@@ -1,6 +1,14 @@
 // The calculator's inputs: what each one is, how its text is read, and what it may be.
 
 globalThis.Inputs = (() => {
+  // The package's limits, from its _limits.py
+  const LONGEST_PERIOD = 10;
+  const LAST_YEAR = 100;
+  const LARGEST_MOVE = 0.2;
+  const SHORTEST_TIME = 0.25;
+  const LARGEST_ADJUSTMENT = 0.5;
+  const ROUNDING = 1e-9;
+
   const short = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
   const inBp = (value) => `${short(1e4 * value)} bp a year`;
   const grouped = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 20 });
@@ -20,7 +28,9 @@ globalThis.Inputs = (() => {
 
   function checkTime(value) {
     if (value < 0) return "This is in the past. Write years from today, 0 or more.";
-    if (value > 1000) return "This is over 1,000 years away. Write years from today, not a date.";
+    if (value > LAST_YEAR + ROUNDING) {
+      return `This is beyond year ${LAST_YEAR}. Write years from today, not days or a date.`;
+    }
   }
 
   function checkNotional(value) {
@@ -115,7 +125,46 @@ globalThis.Inputs = (() => {
 
   function checkPeriod(start, end) {
     if (end <= start) return "The end must come after the start.";
-    if (end - start > 100) return "The period is over 100 years long. Write years, not days.";
+    if (end - start > LONGEST_PERIOD + ROUNDING) {
+      return `The period is over ${LONGEST_PERIOD} years long. Write years, not days.`;
+    }
+  }
+
+  function modelOf({ sigma, a, eta, b, rho }) {
+    return eta === undefined ? Forwards.hullWhite(a, sigma) : Forwards.g2pp(sigma, a, eta, b, rho);
+  }
+
+  function movesTooMuch(model, t) {
+    const most = LARGEST_MOVE ** 2 * Math.max(t, SHORTEST_TIME);
+    return !(Forwards.shortRateVariance(model, t) <= most * (1 + ROUNDING)); // NaN is an overflow
+  }
+
+  function looksSwapped({ a, sigma }) {
+    const likeVolatilities = a.length === 2 && Math.min(...a) > 0 && Math.max(...a) <= 0.03;
+    return likeVolatilities && Math.max(...sigma) >= 0.1;
+  }
+
+  // The problems, by field, of values that are each good
+  function checkTogether(values) {
+    const { sigma, a, eta = 0, b = a, rate, start, end } = values;
+    const model = modelOf(values);
+    const volatility = eta > sigma ? "eta" : "sigma";
+    if (looksSwapped(model)) {
+      return { [volatility]: "This looks like a mean reversion. Are the two swapped?" };
+    }
+    const wild = (candidate) => movesTooMuch(candidate, 1) || movesTooMuch(candidate, end);
+    if (wild(model)) {
+      const cause = "Rates would move by over 20% a year, far more than in the note.";
+      const neverNegative = { ...model, a: model.a.map((each) => Math.max(each, 0)) };
+      if (wild(neverNegative)) return { [volatility]: `${cause} For 0.8% write 0.008 or 0.8%.` };
+      return { [b < a ? "b" : "a"]: `${cause} Use a less negative value, or an earlier period.` };
+    }
+    const days = Forwards.dailyGrid(model, rate, start, end);
+    if (!days.every((day) => Math.abs(day.c) <= LARGEST_ADJUSTMENT)) {
+      const cause = "Convexity would move a rate by over 50 percentage points.";
+      return { end: `${cause} Use a shorter or earlier period, or a lower volatility.` };
+    }
+    return {};
   }
 
   // The texts by name, as the values of the good ones and the problems of the others
@@ -129,8 +178,9 @@ globalThis.Inputs = (() => {
     }
     const problem = checkPeriod(values.start, values.end);
     if (problem) problems.end = problem;
-    return { values, problems };
+    const eachIsGood = Object.keys(problems).length === 0;
+    return { values, problems: eachIsGood ? checkTogether(values) : problems };
   }
 
-  return { FIELDS, SECOND_FACTOR, read, readAll, write };
+  return { FIELDS, SECOND_FACTOR, modelOf, read, readAll, write };
 })();

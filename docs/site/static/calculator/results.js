@@ -21,11 +21,10 @@ globalThis.Results = (() => {
     return text.replace("-", "−");
   }
 
-  // The numbers of a case, or null if they overflow. A method that has no forward is left out.
+  // The numbers of a case. A method that has no forward is left out.
   function compute(values) {
-    const { sigma, a, eta, b, rho, rate, start, end, notional } = values;
-    const model =
-      "eta" in values ? Forwards.g2pp(sigma, a, eta, b, rho) : Forwards.hullWhite(a, sigma);
+    const { rate, start, end, notional } = values;
+    const model = Inputs.modelOf(values);
     const days = Forwards.dailyGrid(model, rate, start, end);
     const forwards = byMethod(METHODS, (method) => Forwards.forward(days, method));
     const methods = METHODS.filter((method) => Number.isFinite(forwards[method]));
@@ -34,8 +33,6 @@ globalThis.Results = (() => {
     const money = byMethod(methods, (method) => annuity * errors[method]);
     const rule = Forwards.ruleOfThumb(model, start, end);
     const simpleRule = Forwards.ruleOfThumb({ ...model, a: model.a.map(() => 0) }, start, end);
-    const all = [rule, forwards.exact, ...days.map((day) => day.c), ...Object.values(money)];
-    if (!all.every((number) => Math.abs(number) < 1e250)) return null;
     return { values, days, methods, forwards, errors, money, rule, simpleRule };
   }
 
