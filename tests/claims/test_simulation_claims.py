@@ -104,7 +104,7 @@ def total_error(case, method, paths, estimator, sampling):
 
 def test_the_estimator_and_the_sampling_gain_more_than_one_point():
     for case in wide.cases(25, lambda case: abs(case.F).min() > 0.002):
-        steps = 200 * (case.period.K + 1)
+        steps = 1000 * (case.period.K + 1)
         one_point = total_error(case, "one_point", steps // 2, "product", "plain")
-        every_day = total_error(case, "exact", 200, "quotient_common", "antithetic")
+        every_day = total_error(case, "exact", 1000, "quotient_common", "antithetic")
         assert 10 * every_day < one_point, case

@@ -1,6 +1,7 @@
 """Each estimator's limit, the honesty of its standard error, and the loop that they share."""
 
 import io
+import re
 import sys
 import tracemalloc
 
@@ -173,19 +174,37 @@ def test_progress_shows_in_a_terminal_only_and_wipes_itself(terminal, monkeypatc
     assert not "".join(text.split("\r")[-2:]).strip()
 
 
-def test_a_volatile_bank_account_gets_a_warning():
-    period = af.Period([30, 30.01, 30.25])
-    with pytest.warns(RuntimeWarning, match="understate.*estimator='product'"):
-        af.simulate_forward(af.HullWhite(0, 0.02), FLAT, period, 2048, estimator="risk_neutral")
-    tame = af.HullWhite(0, 0.009)  # just short of the warning
-    exact = af.arithmetic_forward(tame, FLAT, period)
-    runs = (af.simulate_forward(tame, FLAT, period, 2048, s, "risk_neutral") for s in range(200))
-    assert_honest([(run.value - exact) / run.stderr for run in runs])
+@pytest.mark.parametrize(
+    ("estimator", "a", "end"), [("risk_neutral", 0.03, 30.25), ("product", 0, 40)]
+)
+def test_heavy_weights_get_no_standard_error_and_the_remedy_works(estimator, a, end):
+    case = af.HullWhite(a, 0.02), FLAT, af.Period([30, 30.01, end])
+    forward = af.simulate_forward(*case, 10_000, estimator=estimator)
+    factors = af.simulate_factors(*case, 10_000, estimator=estimator)
+    for run in forward, factors, factors.weighted([1, 1]):
+        assert np.isfinite(run.value).all()
+        assert np.isnan(run.stderr).all()
+        assert "10,000 paths would be too low" in run.reason
+        assert "estimator='quotient_common'" in run.reason
+    run = af.simulate_forward(*case, 10_000, estimator="quotient_common")
+    assert run.reason == ""
+    assert within(run.value, af.arithmetic_forward(*case), run.stderr)
+
+
+@pytest.mark.parametrize("sampling", SAMPLINGS)
+@pytest.mark.parametrize("estimator", ["quotient", "product", "risk_neutral"])
+def test_the_paths_that_the_reason_asks_for_are_enough(estimator, sampling):
+    case = af.HullWhite(0.03, 0.01), FLAT, af.Period([20, 20.01, 20.25])
+    few = af.simulate_forward(*case, 200, 1, estimator, sampling)
+    assert np.isnan(few.stderr)
+    asked = int(re.search(r"Use ([\d,]+) paths", few.reason)[1].replace(",", ""))
+    run = af.simulate_forward(*case, asked, 1, estimator, sampling)
+    assert within(run.value, af.arithmetic_forward(*case), run.stderr)
 
 
 @pytest.mark.parametrize("sampling", SAMPLINGS)
 def test_runs_that_share_blocks_equal_separate_runs(sampling):
-    counts = [70_000, 300, 33_000, 300]
+    counts = [70_000, 700, 33_000, 700]
     options = {"seed": 4, "estimators": ["product", "risk_neutral"], "sampling": sampling}
     together = af.compare_path_counts(G2, FLAT, MONTHS, counts, **options)
     for paths, runs in zip(counts, together, strict=True):

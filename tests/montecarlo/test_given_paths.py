@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import assert_honest, notices, within
+from oracles import assert_honest, within
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -71,9 +71,9 @@ def test_the_forward_exists_on_a_zero_curve():
         af.factors_from_paths(*given)
 
 
-def test_paths_that_miss_the_curve_get_a_warning():
+def test_paths_that_miss_the_curve_are_refused():
     for curve, discounts in (af.FlatCurve(0.045), DISCOUNTS), (FLAT, 1 / DISCOUNTS):
-        with pytest.warns(RuntimeWarning, match="fit the model to the curve"):
+        with pytest.raises(ValueError, match="fit the model to the curve"):
             af.forward_from_paths(curve, PERIOD, RATES, discounts)
     certain = af.factors_from_paths(FLAT, PERIOD, *paths(FLAT, model=af.HullWhite(0, 0)))
     assert certain.value == pytest.approx(1, abs=1e-13)
@@ -173,41 +173,68 @@ def test_one_day_has_nothing_to_approximate():
     assert af.factors_from_paths(*given, "piecewise").value == [1]
 
 
-def far_out(start, n, runs=200):
-    """Over independent runs, the share that is warned, and the share that misses unwarned."""
-    model = af.HullWhite(0.03, 0.01)
+def far_out(start, n, sigma=0.01):
+    model = af.HullWhite(0.03, sigma)
     period = af.Period.daily(start, start + 0.25, 16)
-    exact = af.arithmetic_forward(model, FLAT, period)
-    rates, discounts = paths(FLAT, n * runs, model=model, period=period)
-    warned = misled = 0
-    for R, D in zip(np.split(rates, runs), np.split(discounts, runs), strict=True):
-        with notices() as said:
-            run = af.forward_from_paths(FLAT, period, R, D)
-        heavy = any("may be too low" in text for text in said)
-        warned += heavy
-        misled += not heavy and abs(run.value - exact) > 1.96 * run.stderr
-    return warned / runs, misled / runs
+    return FLAT, period, *paths(FLAT, n, model=model, period=period)
 
 
-@pytest.mark.parametrize(("start", "n"), [(30, 100), (50, 100), (50, 1000)])
-def test_standard_errors_that_are_too_low_get_a_warning(start, n):
-    warned, _ = far_out(start, n)
-    assert warned > 0.95
+@pytest.mark.parametrize(
+    ("start", "n", "sigma", "cause"),
+    [
+        (1, 100, 0.01, "100 paths would be too low"),
+        (50, 1000, 0.01, "most of the discount"),
+        (30, 10_000, 0.02, "most of the discount"),
+    ],
+)
+def test_a_standard_error_that_would_be_too_low_is_nan_with_its_reason(start, n, sigma, cause):
+    given = far_out(start, n, sigma)
+    runs = [
+        af.forward_from_paths(*given),
+        af.factors_from_paths(*given),
+        af.factors_from_paths(*given, "linear"),
+        *af.errors_from_paths(*given).values(),
+    ]
+    for run in runs:
+        assert np.isfinite(run.value).all()
+        assert np.isnan(run.stderr).all()
+        assert cause in run.reason
 
 
-@pytest.mark.parametrize(("start", "n"), [(1, 100), (8, 100), (20, 1000)])
-def test_standard_errors_that_are_honest_get_none(start, n):
-    warned, misled = far_out(start, n)
-    assert warned == 0
-    assert within(misled, 0.05, np.sqrt(0.05 * 0.95 / 200))
+def test_more_paths_bring_the_standard_error_back():
+    given = far_out(30, 10_000)
+    run = af.forward_from_paths(*given)
+    exact = af.arithmetic_forward(af.HullWhite(0.03, 0.01), *given[:2])
+    assert within(run.value, exact, run.stderr)
 
 
-def test_a_skewed_rate_needs_more_paths_and_the_warning_points_at_the_caller():
+def test_a_skewed_rate_needs_more_paths():
     period = af.Period.daily(1, 1.25, 16)
-    with pytest.warns(RuntimeWarning, match="rates' variance") as caught:
-        af.errors_from_paths(FLAT, period, *lognormal_paths(1, period, 300))
-    assert caught[0].filename == __file__
-    af.errors_from_paths(FLAT, period, *lognormal_paths(0.2, period, 300))
+    skewed = af.forward_from_paths(FLAT, period, *lognormal_paths(1, period, 1000))
+    assert np.isnan(skewed.stderr)
+    assert "rates' variance" in skewed.reason
+    assert af.forward_from_paths(FLAT, period, *lognormal_paths(0.2, period, 1000)).stderr > 0
+
+
+def test_rates_that_miss_the_curve_are_refused_where_the_discounts_are_noisy():
+    curve, period, rates, discounts = far_out(20, 2000)
+    with pytest.raises(ValueError, match=r"to year 20 by.*fit the model"):
+        af.forward_from_paths(curve, period, rates / 360, discounts)
+
+
+def test_heavy_paths_that_miss_the_curve_are_refused_too():
+    curve, period, rates, discounts = far_out(30, 10_000, sigma=0.02)
+    with pytest.raises(ValueError, match="fit the model"):
+        af.forward_from_paths(curve, period, rates, 1 / discounts)
+
+
+def test_a_miss_as_small_as_a_time_steps_is_priced():
+    """From today and with little volatility, it is many standard errors."""
+    model = af.HullWhite(0.1, 1e-4)
+    period = af.Period.daily(0, 0.25, 52)
+    rates, discounts = paths(FLAT, model=model, period=period)
+    run = af.forward_from_paths(FLAT, period, rates + 5e-5, discounts)
+    assert within(run.value, af.arithmetic_forward(model, FLAT, period), run.stderr)
 
 
 def test_lognormal_paths_that_explode_are_priced():
@@ -220,7 +247,7 @@ def test_lognormal_paths_that_explode_are_priced():
     D_K = discounts * np.exp(-np.log1p(period.tau * rates).sum(axis=1))
     payoff = D_K * rates.mean(axis=1) / FLAT.discount(period.end)
     assert run.value == approx(payoff.mean(), rel=1e-9)
-    assert run.value < af.daily_forwards(FLAT, period).mean() - 5 * run.stderr
+    assert run.value < af.daily_forwards(FLAT, period).mean()
 
 
 def test_neighbouring_paths_may_depend_on_each_other():
@@ -233,10 +260,8 @@ def test_neighbouring_paths_may_depend_on_each_other():
 
 
 def test_a_few_tiny_discounts_are_no_heavy_tail():
-    discounts = DISCOUNTS[:200] * np.where(np.arange(200) % 50 == 0, 1e-30, 50 / 49)
-    with notices() as said:
-        af.forward_from_paths(FLAT, PERIOD, RATES[:200], discounts)
-    assert said == []
+    discounts = DISCOUNTS[:500] * np.where(np.arange(500) % 50 == 0, 1e-30, 50 / 49)
+    assert af.forward_from_paths(FLAT, PERIOD, RATES[:500], discounts).reason == ""
 
 
 def test_paths_that_all_end_worthless_are_refused():

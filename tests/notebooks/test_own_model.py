@@ -115,13 +115,14 @@ def test_another_coupon_is_written_to_the_readers_folder_with_all_its_inputs(tmp
             assert float(row["exact"]) == approx(expected, abs=1e-13)
 
 
-def test_rates_that_explode_are_priced_with_a_warning():
+def test_rates_that_explode_are_priced_with_no_standard_error():
     changes = {"bk_sigma": 4, "bk_a": 0, "start": 2, "end": 2.05}
-    with pytest.warns(RuntimeWarning, match="may be too low"):
-        names, shown = notebook_cells.run(OWN_MODEL, **QUICK | changes)
+    names, shown = notebook_cells.run(OWN_MODEL, **QUICK | changes)
     assert names["rates"].max() > 1e6
     assert (names["discounts"] == 0).any()
-    assert not re.search(NONSENSE, shown)
+    assert np.isfinite(names["errors"]["unweighted"].value)
+    assert "would be too low" in shown
+    assert "From the smallest clear error" not in shown
 
 
 @pytest.mark.parametrize(

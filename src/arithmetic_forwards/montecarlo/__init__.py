@@ -9,6 +9,7 @@ One run of `simulate_factors` goes through these files:
 5. `day` turns x into that day's rate R_k, its likelihood L and its discounting.
 6. `estimators` has one function for each of the note's expressions for 𝒜_k, in those terms.
 7. `estimate` turns their sums into values and standard errors.
+8. `trust` says when the paths are too few for a standard error.
 
 `paths` keeps whole paths from the same stepper, for a reader to look at. `given` takes the paths of
 a reader's own model, which `given_checks` examines first.

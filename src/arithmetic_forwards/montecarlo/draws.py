@@ -21,7 +21,7 @@ from .._checks import Array
 
 SAMPLINGS = ("plain", "antithetic", "sobol")
 BLOCK = 32_768  # paths: their state fits a core's cache
-MIN_PATHS = 100  # or antithetic pairs: with fewer, the standard error understates the error
+MIN_PATHS = 100  # or antithetic pairs. A standard error takes more, as `trust` says
 MIN_GROUPS = 32
 MAX_GROUPS = 1024
 SOBOL_DIMENSIONS = 21_201  # SciPy's limit

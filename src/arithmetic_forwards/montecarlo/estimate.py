@@ -1,7 +1,7 @@
 """From sums over independent groups of paths to an estimate, whoever made the paths."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -21,12 +21,16 @@ def _spread(errors: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Estimate(Generic[Value]):
-    """A simulated `value`, its standard error `stderr`, and the number of `paths` behind it."""
+    """A simulated `value`, its standard error `stderr`, and the number of `paths` behind it.
+
+    Where the standard error would be too low it is NaN, and `reason` gives the cause and a remedy.
+    """
 
     value: Value
     stderr: Value
     paths: int
     _errors: Array = field(repr=False)  # what each group of paths adds to the error
+    reason: str = ""
 
     def weighted(self, weights: ArrayLike, plus: float = 0) -> "Estimate[float]":
         """Σ weights x value + `plus`, with the days' correlation in its standard error."""
@@ -35,19 +39,29 @@ class Estimate(Generic[Value]):
             raise ValueError(f"weights has shape {w.shape}: pass one weight for each value.")
         errors = np.einsum("k,kg->g", w.ravel(), self._errors.reshape(w.size, -1))
         value = float(np.sum(w * self.value) + plus)
-        return Estimate(value, float(_spread(errors)), self.paths, errors)
+        return Estimate(value, float(_spread(errors)), self.paths, errors, self.reason)
+
+
+def withheld(estimate: Estimate[Array], reason: str) -> Estimate[Array]:
+    """The estimate with no standard error, if there is a reason to give none."""
+    if not reason:
+        return estimate
+    errors = np.full_like(estimate._errors, np.nan)
+    return replace(estimate, stderr=_spread(errors), _errors=errors, reason=reason)
 
 
 def divided(estimate: Estimate[Array], F: Array) -> Estimate[Array]:
     """Each day's estimate over a known number."""
     errors = estimate._errors / F[:, None]
-    return Estimate(estimate.value / F, estimate.stderr / np.abs(F), estimate.paths, errors)
+    stderr = estimate.stderr / np.abs(F)
+    return replace(estimate, value=estimate.value / F, stderr=stderr, _errors=errors)
 
 
 def combined(estimate: Estimate[Array], days: Sequence[int], weights: Array) -> Estimate[Array]:
     """Weighted sums of the estimates on these days, one for each row of `weights`."""
     errors = weights @ estimate._errors[days]
-    return Estimate(weights @ estimate.value[days], _spread(errors), estimate.paths, errors)
+    value = weights @ estimate.value[days]
+    return replace(estimate, value=value, stderr=_spread(errors), _errors=errors)
 
 
 def from_sums(formula: Callable[[Any], Any], sums: Array, counts: Array) -> Estimate[Array]:

@@ -104,3 +104,4 @@ BY_NAME: dict[str, Estimator] = {
     "risk_neutral": risk_neutral,
 }
 ESTIMATORS = tuple(BY_NAME)
+UNWEIGHTED = (quotient, quotient_common)  # all the others weigh each path, by L or its discount

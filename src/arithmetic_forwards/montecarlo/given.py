@@ -21,8 +21,8 @@ from ..curves import Curve
 from ..factors import FACTOR_METHODS, KNOT_METHODS, daily_forwards
 from ..periods import Period
 from .draws import MAX_GROUPS
-from .estimate import Estimate, combined, divided, from_sums
-from .given_checks import as_paths, refuse_percent, warn_of_heavy_tails, warn_off_curve
+from .estimate import Estimate, combined, divided, from_sums, withheld
+from .given_checks import as_paths, doubt, refuse_off_curve, refuse_percent
 
 
 def _by_group(values: Array) -> Array:
@@ -54,18 +54,17 @@ def _adjustments(
             f"rates reach {R.max():.3g}, and discount every path to 0 by the period's end: "
             "pass simple overnight rates, from a model that fits the curve."
         )
-    warn_of_heavy_tails(D_0, D_K)
 
     counts = _by_group(np.ones(len(R)))
     bonds = np.vstack([_by_group(D_0), _by_group(D)])
-    warn_off_curve(curve, period, from_sums(lambda means: means[0], bonds[None], counts))
+    refuse_off_curve(curve, period, bonds, counts, D_K)
 
     late_rate = _by_group(D_K[:, None] * R)
     late_bond = np.broadcast_to(bonds[-1], late_rate.shape)
     prompt_rate = _by_group(D * R)
     prompt_bond = bonds[1:]
     sums = np.stack([late_rate, late_bond, prompt_rate, prompt_bond])
-    return from_sums(_late_less_prompt, sums, counts)
+    return withheld(from_sums(_late_less_prompt, sums, counts), doubt(D_0, D_K))
 
 
 def _weights(method: str, period: Period, F: Array) -> Array:
@@ -81,7 +80,8 @@ def factors_from_paths(
 ) -> Estimate[Array]:
     """Estimate the K factors 𝒜_k from independent paths under the risk-neutral measure.
 
-    It warns if the paths miss the curve, or are too few for an honest standard error.
+    Paths that miss the curve are refused. If they are too few for an honest standard error, it is
+    NaN, and the estimate's `reason` says why.
 
     Parameters
     ----------

@@ -1,9 +1,7 @@
-"""What can be wrong with a reader's paths: errors for bad input, and warnings for doubtful.
+"""What can be wrong with a reader's paths: they are bad input, or too few for a standard error.
 
 R holds the rates, with a row for each path. D holds the discounts to the end of each day.
 """
-
-import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,15 +11,14 @@ from .._checks import Array
 from ..curves import Curve
 from ..periods import Period
 from .draws import MIN_PATHS
-from .estimate import Estimate
+from .estimate import from_sums
+from .trust import paths_needed, too_few
 
 NOISE = 4  # standard errors
-HARMLESS = 1e-6  # a relative miss of a discount factor, such as one from a compounding convention
-# These set the warnings of heavy tails. The functions that use them say how they were found.
+PLAIN_MISS = 6  # standard errors
+HARMLESS = 1e-4  # a miss of a zero rate, such as one from a simulation's time step
 STANDS_OUT = 0.005  # one path's share of the sum of the squared discounts
-PATHS_AT_NO_VARIANCE = 70  # the paths needed are this, times exp(GROWTH v)
-GROWTH = 6
-PATHS_PER_SQUARED_SKEWNESS = 200
+PATHS_PER_SQUARED_SKEWNESS = 1000
 
 
 def as_paths(period: Period, rates: ArrayLike, discounts: ArrayLike) -> tuple[Array, Array]:
@@ -67,26 +64,37 @@ def refuse_percent(R: Array, D: Array, F: Array) -> None:
         )
 
 
-def _discounts_are_heavy(D_K: Array) -> bool:
-    """If log D has the variance v, the paths needed grow exponentially in v.
+def _discount_variance(D_K: Array) -> float:
+    """The variance of log D that would give a lognormal discount this spread.
 
-    Only large discounts do harm, so v comes from the upper half. The constants are where 95%
-    intervals fell below about 92% in Hull-White. Where rates stay positive the discounts are
-    bounded and v overstates the harm, so some one path must also stand out.
+    Where rates stay positive the discounts are bounded, and do no harm unless a path stands out.
+    As in `_rate_skewness`, quantiles decide, and a moment counts half.
     """
-    if D_K.max() ** 2 < STANDS_OUT * np.sum(D_K**2):
-        return False
-    median = np.median(D_K)
-    if median == 0:
-        return True
-    v = np.mean((np.log(D_K[D_K >= median]) - np.log(median)) ** 2)
-    return bool(np.log(len(D_K) / PATHS_AT_NO_VARIANCE) < GROWTH * v)
+    weights = D_K / D_K.mean()
+    if weights.max() ** 2 < STANDS_OUT * np.sum(weights**2):
+        return 0
+    middle, high = np.quantile(weights, [0.5, 0.9])
+    of_the_bulk = (np.log(high / middle) / 1.2816) ** 2 if middle > 0 else np.inf
+    of_the_tail = np.log(np.mean(weights**2))
+    return float(np.clip(max(of_the_bulk, of_the_tail / 2), 0, 20))
 
 
-def _rates_are_heavy(D_0: Array, D_K: Array) -> bool:
-    """The adjustment is a covariance of rates, and a skewed rate needs more paths to find it.
+def _skewness_of_the_bulk(values: Array, weights: Array) -> float:
+    """That of a lognormal law with these quantiles, which no rare path can move."""
+    order = values.argsort()
+    low, middle, high = np.interp([0.05, 0.5, 0.95], weights[order].cumsum(), values[order])
+    if not low < middle < high:
+        return 0
+    s = np.log((high - middle) / (middle - low)) / 1.645  # the deviation of its logarithm
+    excess = np.expm1(min(s**2, 10))
+    return float((excess + 3) * np.sqrt(excess))
 
-    The constant is where 95% intervals fell below about 90% in Black-Karasinski.
+
+def _rate_skewness(D_0: Array, D_K: Array) -> float:
+    """The size of the skewness of the period's rate, with each path weighted by its discount.
+
+    The third moment alone would pass just those samples that have missed the tail. It counts
+    half, for the rare jumps that quantiles do not see.
     """
     alive = D_K > 0
     weights = D_K[alive] / D_K.sum()
@@ -94,37 +102,46 @@ def _rates_are_heavy(D_0: Array, D_K: Array) -> bool:
     deviation = growth - weights @ growth
     spread = np.sqrt(weights @ deviation**2)
     if spread < 1e-12:
-        return False
-    skewness = weights @ deviation**3 / spread**3
-    return bool(abs(skewness) > 1 and len(D_K) < PATHS_PER_SQUARED_SKEWNESS * skewness**2)
+        return 0
+    third_moment = abs(weights @ deviation**3) / spread**3
+    return max(_skewness_of_the_bulk(growth, weights), float(third_moment) / 2)
 
 
-def warn_of_heavy_tails(D_0: Array, D_K: Array) -> None:
-    """A sample that has not yet met its rare, large paths understates its own error."""
-    if _discounts_are_heavy(D_K):
-        cause = "carry most of the discount to the period's end"
-    elif _rates_are_heavy(D_0, D_K):
-        cause = "carry most of the rates' variance"
-    else:
-        return
-    warnings.warn(
-        f"A few of the {len(D_K):,} paths {cause}, so the standard errors may be too low: "
-        "use more paths.",
-        RuntimeWarning,
-        stacklevel=4,
-    )
+def doubt(D_0: Array, D_K: Array) -> str:
+    """Why these paths get no standard error, if they get none.
+
+    A skewed rate needs more paths to find its variance. That constant comes from lognormal rates.
+    """
+    paths = len(D_K)
+    for_discounts = paths_needed(_discount_variance(D_K))
+    for_rates = PATHS_PER_SQUARED_SKEWNESS * _rate_skewness(D_0, D_K) ** 2
+    needed = for_discounts + for_rates
+    if paths >= needed:
+        return ""
+    if paths < 2 * paths_needed(0):  # too few to tell the cause
+        return f"{too_few(paths, needed)} or more."
+    carried = "discount to the period's end" if for_discounts > for_rates else "rates' variance"
+    return f"{too_few(paths, needed)} or more: a few of these carry most of the {carried}."
 
 
-def warn_off_curve(curve: Curve, period: Period, bonds: Estimate[Array]) -> None:
-    """`bonds` is the paths' mean discount to each of T_0, ..., T_K."""
-    P = curve.discount(period.T)
-    miss = np.abs(bonds.value - P) / (NOISE * bonds.stderr + HARMLESS * P)
-    k = miss.argmax()
-    if miss[k] > 1:
-        warnings.warn(
-            f"The paths discount year {period.T[k]:.4g} by {bonds.value[k]:.6f} ± "
-            f"{bonds.stderr[k]:.6f}, and the curve by {P[k]:.6f}: fit the model to the curve, "
-            "and simulate under the risk-neutral measure.",
-            RuntimeWarning,
-            stacklevel=4,
-        )
+def refuse_off_curve(curve: Curve, period: Period, bonds: Array, counts: Array, D_K: Array) -> None:
+    """`bonds` has each group's sum of its discounts to T_0, ..., T_K.
+
+    They must fit the curve from today, and from the period's start, where the noise is far less.
+    """
+    variance = _discount_variance(D_K)
+    is_heavy = len(D_K) < paths_needed(variance)  # the standard errors below are then too low
+    allowed = PLAIN_MISS * (np.exp(variance) if is_heavy else 1)
+    for start, below in (0.0, counts), (period.start, bonds[0]):
+        sums = np.stack(np.broadcast_arrays(bonds, below))
+        found = from_sums(lambda means: means[0] / means[1], sums, counts)
+        P = curve.discount(period.T) / curve.discount(start)
+        harmless = P * (HARMLESS * (period.T - start) + 1e-6)
+        miss = np.abs(found.value - P) / (allowed * found.stderr + harmless)
+        k = miss.argmax()
+        if miss[k] > 1:
+            raise ValueError(
+                f"The paths discount year {period.T[k]:.4g} to year {start:.4g} by "
+                f"{found.value[k]:.6f} ± {found.stderr[k]:.6f}, and the curve by {P[k]:.6f}: "
+                "fit the model to the curve, and simulate under the risk-neutral measure."
+            )

@@ -1,6 +1,5 @@
 """The Hull-White and G2++ simulator's one loop: from paths to each estimator's sums and rates."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -12,33 +11,30 @@ import numpy as np
 
 from .. import _checks as check
 from .._checks import Array
+from .._limits import check_adjustment
 from ..curves import Curve
-from ..models import GaussianModel
+from ..models import B, GaussianModel
 from ..models.bonds import check_simulable
 from .day import Day, Days
 from .draws import MAX_GROUPS, MIN_GROUPS, MIN_PATHS, Block, Draws
-from .estimate import Estimate, from_sums
-from .estimators import Estimator
+from .estimate import Estimate, from_sums, withheld
+from .estimators import UNWEIGHTED, Estimator
 from .pool import map_blocks
 from .stepper import Stepper
+from .trust import paths_needed, too_few
 
 MAX_DAYS = 40_000
 MAX_SUMS = 500_000  # days x groups: long periods get fewer groups, to bound memory
 # A simulated denominator whose F_k lies within this many standard errors of 0 makes a ratio with
 # heavy tails and no honest error. Such days use F_k + numerator - denominator, with the same limit.
 SAFE_DENOMINATOR = 5
-HEAVY_TAIL = 0.5  # the variance of the log of the bank account
 
 
-def _warn_of_heavy_tail(variance: float, paths: int) -> None:
-    """The discount is lognormal, and a sample finds its variance only from about e^4v paths on."""
-    if variance > HEAVY_TAIL and np.log(paths / MIN_PATHS) < 4 * variance:
-        warnings.warn(
-            f"The log of the bank account has a variance of {variance:.2g}, so {paths:,} paths "
-            "may understate the standard error of risk_neutral: use estimator='product'.",
-            RuntimeWarning,
-            stacklevel=2,
-        )
+def _against_L(model: GaussianModel, v: Array, p: float) -> tuple[Array, Array]:
+    """On each day, the covariance of log L with the short rate, and its variance."""
+    loading = B(model.a, (p - v)[:, None])
+    with_factors = np.einsum("kij,kj->ki", model.y(v), loading)
+    return with_factors.sum(axis=1), np.sum(with_factors * loading, axis=1)
 
 
 def _ratio_of_means(on_top: int, F: Array, sums: Array, counts: Array) -> Estimate[Array]:
@@ -92,13 +88,17 @@ class Simulation:
         bank: bool,
     ) -> None:
         check_simulable(model)
+        model.check_moves(v[-1])
         self._K = len(u)
         if self._K > MAX_DAYS:
             raise ValueError(f"The period has {self._K:,} days: simulate at most {MAX_DAYS:,}.")
         self._estimators = estimators
         self._days = Days(model, curve, u, v, p)
         self._bank = bank
-        self._bank_variance = float(model.integral_variance(0, p)) if self._bank else 0.0
+        rough_adjustments, L_variances = _against_L(model, v, p)
+        check_adjustment(rough_adjustments)
+        # Of the logarithm of a path's weight, which is its discount or its L
+        self._weight_variance = float(model.integral_variance(0, p) if bank else L_variances.max())
         self._times = np.unique(np.r_[u, v, p] if self._bank else np.r_[u, v])
         self._day_starting = {t: k for k, t in enumerate(u)}
         self._stepper = Stepper(model, self._times, self._bank)
@@ -135,16 +135,29 @@ class Simulation:
     def _draws(self, paths: int, seed: int, sampling: str) -> Draws:
         fewest = 2 * MIN_PATHS if sampling == "antithetic" else MIN_PATHS
         paths = check.whole("paths", paths, fewest)
-        _warn_of_heavy_tail(self._bank_variance, paths)
         groups = int(np.clip(MAX_SUMS // self._K, MIN_GROUPS, MAX_GROUPS))
         return Draws(sampling, paths, seed, len(self._times), self._stepper.d, groups)
+
+    def _doubt(self, estimator: Estimator, draws: Draws) -> str:
+        """Why this estimator gets no standard error, if it gets none."""
+        variance = 0 if estimator in UNWEIGHTED else self._weight_variance
+        needed = paths_needed(variance, draws.sampling)
+        if draws.paths >= needed:
+            return ""
+        if draws.paths < paths_needed(0, draws.sampling):  # too few for any estimator
+            return f"{too_few(draws.paths, needed)}."
+        return (
+            f"{too_few(draws.paths, needed)}, or estimator='quotient_common': this one gives most "
+            "of the weight to a few paths."
+        )
 
     def _rates(self, total: _Total) -> list[Estimate[Array]]:
         rates = []
         sums = total.sums
-        for ratio in self._trials:
+        for estimator, ratio in zip(self._estimators, self._trials, strict=True):
             own, sums = np.split(sums, [len(ratio.variables)])
-            rates.append(_ratio_of_means(len(ratio.above), self._days.F, own, total.counts))
+            estimate = _ratio_of_means(len(ratio.above), self._days.F, own, total.counts)
+            rates.append(withheld(estimate, self._doubt(estimator, total.draws)))
         return rates
 
     def run(

@@ -8,7 +8,10 @@ import pandas as pd
 import QuantLib as ql
 
 from ..._book_options import Options
+from ..._checks import whole
 from ...models import HullWhite
+from ...montecarlo.draws import MIN_PATHS
+from ...montecarlo.trust import FEWEST
 from ..data.calendars import day_counter, quantlib_calendar, quantlib_curve, valued_on
 from ..data.curve import MarketCurve
 from ..data.indices import INDICES
@@ -53,7 +56,8 @@ def by_simulation(
         return None
     size = coupon_errors(coupons, options.method).abs().fillna(np.inf)
     worst: Any = coupons.iloc[int(size.argmax())].to_dict()
-    run = book.simulate(model, worst["id"], worst["start"], options.paths, options.seed)
+    paths = max(whole("paths", options.paths, MIN_PATHS), FEWEST)  # for a standard error
+    run = book.simulate(model, worst["id"], worst["start"], paths, options.seed)
     passed = abs(run.value - worst["exact"]) <= 4 * run.stderr + 1e-12
     return Check(worst, run.value, run.stderr, run.paths, bool(passed))
 

@@ -16,8 +16,7 @@ from ...models import GaussianModel, Model
 from ...models.base import check_model
 from ...models.bonds import check_simulable
 from ...montecarlo.estimate import Estimate
-from ...montecarlo.estimators import product
-from ...montecarlo.simulator import HEAVY_TAIL
+from ...montecarlo.estimators import product, quotient_common
 from ..data.calendars import as_dates, day_numbers
 from ..data.curve import MarketCurve, check_market_curve, check_reach, in_currency, years
 from ..data.indices import INDICES
@@ -31,7 +30,7 @@ from .knots import per_forward
 from .netting import net_by_trade
 from .rates import daily_rates, shifted_rates
 from .schedule import unpaid_coupons
-from .simulated import late_less_prompt, simulate_average
+from .simulated import VOLATILE_DISCOUNT, late_less_prompt, simulate_average
 from .windows import Periods, Windows
 
 
@@ -278,19 +277,25 @@ class Book:
 
         It discounts with the simulated bank account under the risk-neutral measure, so it shares
         neither γ nor a forward-measure drift with the formula. Where that discount is too volatile
-        for an honest standard error, it takes the product (8) instead.
+        for an honest standard error, it takes the product (8) instead, or else the quotient.
         """
         check_simulable(model)
         coupon = self._find(id, start)
         c = self._period[coupon]
         curve = self.curve.for_index(self._term("index")[coupon])
         payment = self._payment[c]
-        volatile = model.integral_variance(0, payment) >= HEAVY_TAIL
+        volatile = model.integral_variance(0, payment) >= VOLATILE_DISCOUNT
         paid_early = payment < self._rates.v[self._windows.last[c]]  # which would split a step
-        estimator = product if volatile or paid_early else late_less_prompt
-        return simulate_average(
-            self._windows, self._rates, c, curve, model, payment, estimator, paths, seed
-        )
+        estimators = [product, quotient_common]
+        if not (volatile or paid_early):
+            estimators.insert(0, late_less_prompt)
+        for estimator in estimators:
+            run = simulate_average(
+                self._windows, self._rates, c, curve, model, payment, estimator, paths, seed
+            )
+            if not run.reason:
+                break
+        return run
 
     def __repr__(self) -> str:
         return f"Book({len(self._trades):,} trades, {len(self._coupons.leg):,} unpaid coupons)"

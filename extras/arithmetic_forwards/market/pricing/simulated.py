@@ -12,6 +12,8 @@ from ...montecarlo.simulator import Simulation
 from .rates import DailyRates
 from .windows import Windows
 
+VOLATILE_DISCOUNT = 0.5  # the variance of its log, from which `late_less_prompt` is a weak check
+
 
 def late_less_prompt(day: Day) -> Ratio:
     """F_k, plus what the rate is worth when paid late less when paid on time."""

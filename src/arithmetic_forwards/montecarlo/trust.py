@@ -1,0 +1,26 @@
+"""How many paths a standard error takes. With fewer it is too low, and none is given.
+
+An adjustment is a covariance, whose error is skewed, and paths count by a lognormal weight: their
+discount, or their likelihood L. A sample that has not met its rare, large paths looks more certain
+than it is. The constants are where 95% intervals fell below about 94% in Gaussian models.
+"""
+
+import math
+
+FEWEST = 300  # independent paths, if all weigh the same
+GROWTH = 5
+SOBOL_GROWTH = 15  # its points remove the error of the bulk, and leave that of the tail
+
+
+def paths_needed(variance: float, sampling: str = "plain") -> float:
+    """When the logarithm of a path's weight has this variance."""
+    fewest = FEWEST if sampling == "plain" else 2 * FEWEST  # as paths depend on each other
+    growth = SOBOL_GROWTH if sampling == "sobol" else GROWTH
+    return fewest * math.exp(min(growth * variance, 100))
+
+
+def too_few(paths: int, needed: float) -> str:
+    """The start of an `Estimate`'s reason."""
+    rounded_up = float(f"{1.05 * needed:.2g}")
+    count = f"{rounded_up:,.0f}" if rounded_up < 1e9 else "over a billion"
+    return f"A standard error from {paths:,} paths would be too low here. Use {count} paths"
