@@ -41,7 +41,7 @@ def test_a_period_from_today_has_the_u_shape():
 
 
 def test_a_rising_curve_is_not_called_a_u():
-    names, shown = notebook_cells.run(OWN_MODEL, **QUICK, start=1, end=1.5)
+    names, shown = notebook_cells.run(OWN_MODEL, **QUICK | {"paths": 5e3}, start=1, end=1.5)
     assert "show no U shape" in shown
     for _, whole, mean_of_parts in names["forwards"]:
         assert whole == approx(mean_of_parts, abs=1e-7)

@@ -45,7 +45,7 @@ SMALL = {
     "futures": {"months": 3, "paths": 1000},
     "test_vectors": {},
     "your_own_model": SHORT | {"paths": 1000, "repeats": 2},
-    "your_book": {"curve": CURVE, "paths": 200, "a": 0.03, "sigma": 0.01}
+    "your_book": {"curve": CURVE, "paths": 1000, "a": 0.03, "sigma": 0.01}
     | {"trades": str(ROOT / "extras/tests/cases/trades_merged_cells.xlsx")}
     | {"g2_sigma": 0.01, "g2_a": 0.03, "g2_eta": 0.01, "g2_b": 0.5, "g2_rho": -0.5},
 }
