@@ -74,6 +74,20 @@ def test_a_notebook_reads_well_at_other_parameters(subject):
         assert (float(a), float(sigma)) == (given.get("a", 0.03), given.get("sigma", 0.01))
 
 
+@pytest.mark.parametrize(
+    ("subject", "few"),
+    [
+        *((subject, {"paths": 100}) for subject in ("tour", "u_shape", "convergence")),
+        ("approximations", {"paths": 100, "table_paths": 100}),
+        ("gaussian_hjm", {"paths": 400}),
+    ],
+)
+def test_with_too_few_paths_a_notebook_says_why_it_has_no_standard_error(subject, few):
+    _, shown = notebook_cells.run(notebook(subject), **SECOND[subject] | few)
+    assert "would be too low here" in shown
+    assert not re.search(r"\bnan\b", shown)
+
+
 def first_factor(a, sigma, rate, start, end, **_):
     """By quadrature of Proposition 5.3."""
     day = 1 / 360
@@ -191,6 +205,8 @@ def test_the_standard_errors_of_the_readers_table_are_its_spread_over_seeds(tmp_
     ("subject", "parameters", "message"),
     [
         ("approximations", {"lengths": []}, "lengths is"),
+        ("relative_errors", {"fewest_paths": 100, "paths": 400}, "Raise fewest_paths"),
+        ("published_cells", {"paths": 100}, "would be too low"),
         ("convergence", {"rate": 0}, "rate != 0"),
         ("relative_errors", {"paths": 10_000}, "A slope needs a range"),
         pytest.param("futures", {"months": 0}, "months is 0", marks=needs_market),

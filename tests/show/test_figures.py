@@ -58,7 +58,7 @@ def test_error_bars_and_stems_are_listed_under_their_labels(figures):
 def test_a_band_has_a_name_and_two_columns(figures):
     fig, ax = show.canvas("Title")
     run = af.simulate_factors(
-        af.HullWhite(0.1, 0.02), af.FlatCurve(0.05), af.Period([1, 2, 3]), 100
+        af.HullWhite(0.1, 0.02), af.FlatCurve(0.05), af.Period([1, 2, 3]), 1000
     )
     show.band(ax, [1, 2], run, "product")
     ax.fill_between([1, 2, 3, 4], [5, 6, 0, 2], 3, where=[True, True, False, True], label="gap")
