@@ -77,7 +77,7 @@ def test_a_notebook_reads_well_at_other_parameters(subject):
 @pytest.mark.parametrize(
     ("subject", "few"),
     [
-        *((subject, {"paths": 100}) for subject in ("tour", "u_shape", "convergence")),
+        *((subject, {"paths": 200}) for subject in ("tour", "u_shape", "convergence")),
         ("approximations", {"paths": 100, "table_paths": 100}),
         ("gaussian_hjm", {"paths": 400}),
     ],

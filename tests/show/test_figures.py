@@ -78,7 +78,7 @@ def test_a_band_has_a_name_and_two_columns(figures):
     }
 
 
-def test_a_mark_that_cannot_be_listed_is_named_and_left_out(figures, caplog):
+def test_a_mark_that_cannot_be_listed_is_named_in_the_file(figures):
     def draw(ax):
         ax.plot([1], [2], label="line")
         ax.bar([1], [2]).datavalues = None
@@ -87,8 +87,7 @@ def test_a_mark_that_cannot_be_listed_is_named_and_left_out(figures, caplog):
         ax.hexbin([0, 1], [0, 1])
         ax.hist2d([0, 1], [0, 1])
 
-    assert saved_points(draw, figures) == [("line", "1", "2")]
-    assert "The CSV leaves out <BarContainer" in caplog.text
+    assert saved_points(draw, figures) == [("line", "1", "2"), ("BarContainer, not listed", "", "")]
 
 
 @pytest.mark.parametrize("failing", ["drawing", "writing", "replacing"])

@@ -1,6 +1,5 @@
 """The numbers that a figure plots, so that they can be compared and reused."""
 
-import logging
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
@@ -105,8 +104,8 @@ def _panel(ax: Any) -> Iterator[Series]:
     for mark in (*ax.lines, *ax.collections, *ax.containers):
         try:
             yield from _series(ax, mark)
-        except Exception as error:  # whatever a library has drawn, the picture is still saved
-            logging.getLogger(__name__).warning("The CSV leaves out %s: %s", mark, error)
+        except Exception:  # whatever a library has drawn, the picture is still saved
+            yield f"{type(mark).__name__}, not listed", [()]
     if ax in _GRIDS:
         yield "map", _GRIDS[ax]
 
