@@ -65,7 +65,9 @@ def test_a_matplotlibrc_gives_the_size_and_the_colours_unless_make_runs(
     style = "figure.figsize: 3.3, 2.2\naxes.prop_cycle: cycler(color=['0.2', '0.6'])"
     (tmp_path / "matplotlibrc").write_text(style)
     environment = os.environ | {"ARITHMETIC_FORWARDS_OWN_STYLE": ours}
-    command = [sys.executable, "-W", "error::UserWarning", "-c", DRAWING]
+    # An old matplotlib gets deprecations from pyparsing, which are UserWarnings too.
+    warnings = ["-W", "error::UserWarning", "-W", "ignore::DeprecationWarning"]
+    command = [sys.executable, *warnings, "-c", DRAWING]
     subprocess.run(command, cwd=tmp_path, env=environment, check=True, capture_output=True)
     (page,) = PdfReader(tmp_path / "figures/panel.pdf").pages
     assert float(page.mediabox.width) / 72 == pytest.approx(inches, abs=1e-3)
