@@ -108,7 +108,7 @@ def paper(args: argparse.Namespace) -> None:
             f"LaTeX stopped: {cause[1] if cause else 'it gave no cause'}. Its log is "
             f"{out / FAILED}. Earlier files are as they were."
         )
-    publish(files | results, out, inputs=[tex])
+    publish({**files, **results}, out, inputs=[tex])
     if not not_ours(out, [FAILED]):
         (out / FAILED).unlink(missing_ok=True)
     for excess in re.findall(r"Float too large for page by (\d+)", text):

@@ -75,4 +75,4 @@ def panel(fig: Figure, name: str, number: int) -> None:
     points = points_of(fig, name)
     _fit_to_the_page(fig, number)
     fig.draw_without_rendering()  # which settles the new layout
-    save(pictures_of(fig, name) | points)
+    save({**pictures_of(fig, name), **points})

@@ -138,4 +138,4 @@ def figure(fig: Figure, name: str = "") -> None:
     """Show a figure. With a name, save figures/<name>.png and .pdf, and its points as .csv."""
     show_picture(fig, name)
     if name and folder_for(f"figures/{name}.png"):
-        save(pictures_of(fig, name) | points_of(fig, name))
+        save({**pictures_of(fig, name), **points_of(fig, name)})
