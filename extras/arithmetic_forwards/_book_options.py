@@ -7,6 +7,8 @@ They lie outside `market`, so that the command can list them without pandas or Q
 from dataclasses import dataclass, field
 from typing import Any
 
+ASSUMED = {"a": 0.03, "sigma": 0.01}  # Hull-White at about market levels, if nobody gives one
+
 
 def flag(default: Any, meaning: str) -> Any:
     """An option with a name of its own, such as CURVE for make and --curve for the command."""
@@ -46,6 +48,6 @@ class CommandOptions:
     """What only make and the command have."""
 
     tolerance: str = flag("", "tolerance_bp: the largest acceptable error of a trade")
-    strict: str = flag("", "yes, to exit with status 3 if the verdict fails or is incomplete")
+    strict: str = flag("", "yes, to exit with status 3 unless the whole book is shown to pass")
     params: str = flag("", 'any parameters, such as "method=linear a=0.05 sigma=0.012"')
     out: str = flag("", "the folder to write to; runs/book by default")

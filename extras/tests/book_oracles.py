@@ -1,6 +1,8 @@
 """Direct computations on dates, which share no code with the package."""
 
+import itertools
 import math
+import re
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -20,6 +22,19 @@ CALENDARS = {
 def trade(start, end, **terms):
     usual = {"id": "x", "index": "SOFR", "frequency": "once", "roll": "unadjusted", "notional": 1e8}
     return pd.DataFrame([usual | {"start": str(start), "end": str(end)} | terms])
+
+
+def answers(message):
+    """The options of a message's last line, once for each way to make its choices."""
+    line = str(message).splitlines()[-1]
+    parts = re.split(r"<([^<>]*)>", line)
+    ways = [part.split("|") if n % 2 else [part] for n, part in enumerate(parts)]
+    lines = map("".join, itertools.product(*ways))
+    return [dict(re.findall(r'(\w+)="(.*?)"', line)) for line in lines]
+
+
+def maps(message):
+    return [options["column_map"] for options in answers(message)]
 
 
 def advance(index, day, n):

@@ -64,7 +64,7 @@ def test_the_report_and_its_tables(write, tmp_path, capsys):
 
 
 def test_a_failed_verdict_can_fail_the_command(write, tmp_path):
-    trades, quick = write(TRADES), "--params=paths=1000"
+    trades, quick = write(TRADES), "--params=paths=1000 sigma=0.01"
     assert book(trades, tmp_path / "out", quick, "--strict", "--tolerance=0.3") == 3
     assert (tmp_path / "out/report.html").exists()
     assert book(trades, tmp_path / "out", quick, "--strict=yes", "--tolerance=3") == 0
@@ -172,17 +172,28 @@ def test_a_flag_inside_params_is_refused_with_its_spelling(write, tmp_path, caps
 @pytest.mark.parametrize(
     ("way", "spelt"), [((), "--column-map="), (("--from-make",), "COLUMN_MAP=")]
 )
-def test_a_remedy_is_spelt_for_the_way_the_user_came(write, tmp_path, capsys, way, spelt):
-    trades = write(TRADES.replace("@desk", "Risk $class"))
-    assert book(trades, tmp_path / "out", "--params=paths=100", *way) == 0
-    printed = capsys.readouterr().out
-    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    assert set(re.findall(r"[-\w]+map=", printed + page, re.I)) == {spelt}
-    (pasted,) = shlex.split(re.search(r'map=(".*?")', printed, re.I)[1])
-    assert book(trades, tmp_path / "out", "--params=paths=100", f"--column-map={pasted}") == 0
-    assert capsys.readouterr().out.startswith("Within tolerance.")
-    in_python = market.review(CURVE, trades, paths=100).warnings[0]
-    assert f'column_map="{pasted}"' in in_python
+def test_a_question_writes_nothing_and_ends_in_a_line_to_paste(write, tmp_path, capsys, way, spelt):
+    text = TRADES.replace("@desk", "Risk $class").replace("notional", "Size")
+    trades, out = write(text), tmp_path / "out"
+    quick = "--params=paths=100 sigma=0.01"
+    assert book(trades, out, quick, "--column-map=Size=notional", *way) == 1
+    printed = capsys.readouterr()
+    assert (printed.out, out.exists()) == ("", False)
+    (line,) = shlex.split(printed.err.splitlines()[-1])
+    assert line == f"{spelt}Size=notional, Risk class=ignore"
+    assert book(trades, out, quick, f"--column-map={line.removeprefix(spelt)}") == 0
+
+    before = contents(out)
+    assert book(trades, out, quick, "--column-map=Size=notional") == 1
+    assert contents(out) == before
+    assert book(trades, out, quick, "--column-map=Size=notional", "--column-map=*=ignore") == 0
+
+
+def test_strict_fails_on_a_verdict_that_depends_on_the_volatility(write, tmp_path, capsys):
+    assert book(write(TRADES), tmp_path / "out", "--params=paths=100", "--strict") == 3
+    assert capsys.readouterr().out.startswith("Depends on the volatility.")
+    for name in "coupons", "legs", "by_trade":
+        assert set(pd.read_csv(tmp_path / f"out/{name}.csv")["assumed_sigma"]) == {0.01}
 
 
 def test_a_remedy_stays_text_in_a_shell():

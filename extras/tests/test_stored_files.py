@@ -41,7 +41,7 @@ def test_stored_files_open_whole(number):
     options, priced, set_aside, value = FORMATS[number]
     folder = STORED / f"format_{number}"
     found = market.review(trades=folder / "trades.csv", a=0.03, sigma=0.01, paths=100, **options)
-    assert (len(found.legs), len(found.set_aside), found.unread) == (priced, set_aside, {})
+    assert (len(found.legs), len(found.set_aside)) == (priced, set_aside)
     assert found.legs["present_value"].sum() == pytest.approx(value, abs=0.01)
     for table, names in COLUMNS.items():
         assert names <= set(getattr(found, table))

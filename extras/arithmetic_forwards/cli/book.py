@@ -16,6 +16,7 @@ BOOK_FILES = ("report.html", "by_trade.csv", "legs.csv", "coupons.csv")
 FAILED_VERDICT = 3
 _SPECIAL: dict[str, dict[str, Any]] = {
     "fixings": {"nargs": "+", "action": "extend", "default": []},
+    "column_map": {"action": "append", "default": []},
     "strict": {"nargs": "?", "const": "yes"},
 }
 
@@ -30,6 +31,8 @@ def _split_paths(text: str) -> list[str]:
 def _options(args: argparse.Namespace) -> dict[str, Any]:
     """The review's options, from their flags and from PARAMS."""
     args.fixings = [part for text in args.fixings for part in _split_paths(text)]
+    maps = (text.strip(" ,;") for text in args.column_map)
+    args.column_map = ", ".join(filter(None, maps))
     flags = [option.name for option in fields(Options) if option.metadata]
     kinds = {item.name: kind_of(item.default) for item in fields(Options) if not item.metadata}
     for item in words(args.params):

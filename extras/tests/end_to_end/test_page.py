@@ -53,7 +53,8 @@ def report(tmp_path_factory):
     legs.loc[1, ["id", "cap"]] = TRAP, "6%"
     legs.to_csv(folder / "trades.csv", index=False)
     files = market.EXAMPLE / "curve.csv", folder / "trades.csv"
-    review = market.review(*files, vols=market.EXAMPLE / "swaption_vols.csv", paths=1000)
+    vols = market.EXAMPLE / "swaption_vols.csv"
+    review = market.review(*files, vols=vols, column_map="*=ignore", paths=1000)
     (folder / "report.html").write_text(render(review), encoding="utf-8")
     return (folder / "report.html").as_uri()
 
@@ -115,7 +116,8 @@ def listed(page):
 def test_the_first_screen(page):
     verdict = page.inner_text("#verdict")
     for words in (
-        "Provisional: Outside tolerance, and incomplete.",
+        "Outside tolerance, and incomplete.",
+        "porting guide",
         "900 of 2,699",
         "Gross error",
         "3 models",
@@ -124,7 +126,7 @@ def test_the_first_screen(page):
     largest = page.locator("#failing td:first-child").all_inner_texts()
     assert largest == [name(n) for n in range(LEGS - 3, LEGS - 33, -3)]
     assert TRAP in page.inner_text("aside")
-    assert "'Tranche'" in verdict
+    assert "'Tranche'" in page.inner_text("aside")
     for part in ("#verdict", "#failing", "aside li >> nth=-1"):
         assert page.locator(part).evaluate(ON_SCREEN), part
 

@@ -1,12 +1,13 @@
-"""Every column is a term, a label or unread, and every remedy is tested by following it."""
+"""Every column is a term, a label or a question, and every answer is tested by following it."""
 
 import re
 
 import pytest
-from book_oracles import CASES
+from book_oracles import CASES, maps
 
+import arithmetic_forwards as af
 from arithmetic_forwards import market
-from arithmetic_forwards.market.data.problems import Provisional, collecting_notices
+from arithmetic_forwards.market.data.problems import collecting_notices
 
 HEAD = "id,index,start,end,frequency,notional"
 LEG = "SOFR,2025-06-18,2030-06-18,3M"
@@ -14,10 +15,10 @@ LEG = "SOFR,2025-06-18,2030-06-18,3M"
 
 @pytest.fixture
 def legs(write):
-    """A file with a leg for each notional, and these further columns."""
+    """A file with a leg for each notional in millions, and these further columns."""
 
     def legs(columns, notionals=(100, 50)):
-        rows = zip(notionals, *columns.values(), strict=True)
+        rows = zip([f"{n}m" for n in notionals], *columns.values(), strict=True)
         lines = [f"x{i},{LEG},{','.join(map(str, cells))}" for i, cells in enumerate(rows)]
         return write("\n".join([",".join([HEAD, *columns]), *lines]))
 
@@ -25,27 +26,45 @@ def legs(write):
 
 
 def read(path, column_map=None, reader=market.read_trades):
-    """What a reader returns, and its provisional notices."""
+    """What a reader returns, and the questions that it warns of."""
     with collecting_notices() as notices:
         result = reader(path, column_map=column_map)
-    return result, [text for text in notices if isinstance(text, Provisional)]
+    return result, [text for text in notices if text.startswith("Nothing is priced")]
 
 
 def remedies(message):
+    """Those that a refusal names."""
     return re.findall(r'column_map="(.*?)"', str(message))
+
+
+def book(trades):
+    return market.Book(trades, market.read_curve(CASES / "curve_flat.csv"))
 
 
 def priced_notionals(trades):
     with collecting_notices() as notices:
-        book = market.Book(trades, market.read_curve(CASES / "curve_flat.csv"))
+        terms = book(trades).terms
     assert notices == []  # all was said when the file was read
-    return book.terms.loc[book.terms["reason"] == "", "notional"].tolist()
+    return (terms.loc[terms["reason"] == "", "notional"] / 1e6).tolist()
+
+
+def asked(path, column_map=None):
+    """The message with which a book stops on a file that its reader opens."""
+    trades, _ = read(path, column_map)
+    with pytest.raises(ValueError, match="Nothing is priced until") as stop:
+        book(trades)
+    return str(stop.value)
+
+
+def outcomes(path, column_map=None):
+    """The notionals in millions under each answer."""
+    return [priced_notionals(read(path, answer)[0]) for answer in maps(asked(path, column_map))]
 
 
 def test_labels_are_never_interpreted():
     trades, doubts = read(CASES / "trades_labels.csv")
     assert doubts == []
-    assert priced_notionals(trades) == [1e8, 5e7]
+    assert priced_notionals(trades) == [100, 50]
     assert trades["Comment"].tolist() == ["paid", "hedge of compounded loan"]
 
 
@@ -83,35 +102,54 @@ def test_a_label_may_hold_anything(legs, heading):
 )
 def test_any_other_column_is_named_until_its_map_is_pasted(legs, heading, cells):
     path = legs({heading: cells, "Empty": ["", ""]})
-    trades, (doubt,) = read(path)
-    assert doubt.unread == {heading: list(dict.fromkeys(filter(None, cells)))}
-    assert cells[0] in doubt
-    assert remedies(doubt) == [doubt.column_map]
-    cleared, doubts = read(path, doubt.column_map)
-    assert doubts == []
-    assert priced_notionals(trades) == priced_notionals(cleared) == [100, 50]
-    assert cleared["gearing"].tolist() == [1, 1]
+    message = asked(path)
+    assert heading in message
+    assert cells[0] in message
+    assert "Empty" not in message
+    ignoring = [answer for answer in maps(message) if answer.count("=ignore") == 1]
+    assert priced_notionals(read(path, ignoring[0])[0]) == [100, 50]
+
+
+def test_a_star_answers_for_the_columns_that_nobody_names(legs):
+    path = legs({"Status": ["Live", "Live"], "Wait": [2, 3], "Obs Lag": [5, 5]})
+    trades, questions = read(path, "Wait=lockout, *=ignore")
+    assert (priced_notionals(trades), questions) == ([100, 50], [])
+    assert trades[["lockout", "lookback", "Status"]].iloc[1].tolist() == [3, 5, "Live"]
+    with pytest.raises(ValueError, match="can only be ignore"):
+        market.review(CASES / "curve_flat.csv", path, column_map="*=notional")
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Pay Freq": ["1Y", "1Y"]},
+        {"Margin": [10, 20]},
+        {"Buy/Sell": ["Buy", "Sell"]},
+        {"Pay/Receive": ["Pay", "Pay"], "Fixed Rate": ["4%", "4%"]},
+    ],
+)
+def test_a_star_does_not_answer_for_a_heading_that_we_know(legs, columns):
+    assert "<" in asked(legs(columns), "*=ignore").splitlines()[-1]
 
 
 def test_a_small_multiplier_is_a_gearing(legs):
     trades, doubts = read(legs({"Multiplier": [1.5, 2]}))
     assert (trades["gearing"].tolist(), doubts) == ([1.5, 2], [])
-    trades, (doubt,) = read(legs({"Multiplier": ['"1,000"', '"1,000"']}))
-    assert (trades["gearing"].tolist(), list(doubt.unread)) == ([1, 1], ["Multiplier"])
+    assert "too large to multiply" in asked(legs({"Multiplier": ['"1,000"', '"1,000"']}))
 
 
 def test_a_column_with_no_heading_or_a_repeated_one_goes_by_its_number(write):
-    path = write(f"{HEAD},,Currency,Currency\na,{LEG},1,x,EUR,GBP")
-    _, (doubt,) = read(path)
-    assert doubt.unread == {"column 7": ["x"], "Currency": ["GBP"]}
-    trades, doubts = read(path, doubt.column_map)
-    assert (trades["currency"].item(), doubts) == ("EUR", [])
+    path = write(f"{HEAD},,Currency,Currency\na,{LEG},1m,x,EUR,GBP")
+    _, first, second, _ = maps(asked(path))
+    assert [read(path, m)[0]["currency"].item() for m in (first, second)] == ["EUR", "GBP"]
+    assert read(path, first)[1] == []
 
 
 @pytest.mark.parametrize("heading", ["Cap", "Trade", "Floor", "Ticket", "Calendar", "Pay Offset"])
 def test_a_heading_that_format_1_ignored_may_stand_twice(write, heading):
-    trades, (doubt,) = read(write(f"{HEAD},{heading},{heading}\na,{LEG},1,,2"))
-    assert (priced_notionals(trades), doubt.unread) == ([1], {heading: ["2"]})
+    path = write(f"{HEAD},{heading},{heading}\na,{LEG},1m,,2")
+    assert maps(asked(path))
+    assert priced_notionals(read(path, f"{heading}=ignore")[0]) == [1]
 
 
 def test_two_columns_for_one_term_are_otherwise_refused(write, legs):
@@ -123,25 +161,19 @@ def test_two_columns_for_one_term_are_otherwise_refused(write, legs):
 
 def test_the_map_to_paste_never_drops_what_may_matter(legs):
     path = legs({"lookbak": [2, 2], "Accrual Method": ["compounded", "Usual"], "Ref": [1, 2]})
-    trades, (doubt,) = read(path)
-    assert doubt.unread == {"lookbak": ["2"], "Ref": ["1", "2"], "Accrual Method": ["Usual"]}
-    assert doubt.column_map == "Ref=ignore"
-    assert priced_notionals(trades) == [50]
-    assert read(path, remedies(doubt)[0])[0]["lookback"].tolist() == [2, 2]
+    assert asked(path).splitlines()[-1] == (
+        'column_map="lookbak=<lookback|ignore>, Ref=ignore, '
+        'Accrual Method=averaging (usual:<its value|->)"'
+    )
 
 
 def test_a_pasted_map_leaves_the_other_files_alone(write, legs):
-    trades = legs({"Rate": ["a", "b"], "Currency": ["EUR", "USD"]}, (1e8, 5e7))
+    trades = legs({"Rate": ["a", "b"], "Currency": ["EUR", "USD"]})
     quotes = write("tenor,rate,Currency\n1Y,4%,USD\n10Y,4%,USD", "quotes.csv")
-
-    def read_quotes(path, column_map):
-        return market.read_curve(path, "2025-03-03", column_map=column_map)
-
-    doubts = read(trades)[1] + read(quotes, reader=read_quotes)[1]
-    assert [doubt.unread for doubt in doubts] == [{"Rate": ["a", "b"]}, {"Currency": ["USD"]}]
-    column_map = ", ".join(doubt.column_map for doubt in doubts)
+    with pytest.raises(ValueError, match=r"(?s)'Rate' \(a, b\).*'Currency' \(USD\)") as stop:
+        market.review(quotes, trades, valuation_date="2025-03-03")
+    (column_map,) = maps(stop.value)
     found = market.review(quotes, trades, valuation_date="2025-03-03", column_map=column_map)
-    assert not any(isinstance(text, Provisional) for text in found.notices)
     assert found.set_aside["id"].tolist() == ["x0"]
 
 
@@ -157,9 +189,11 @@ def test_a_curves_columns(write):
     curve, doubts = read(CASES / "curve_fedfunds.csv", reader=market.read_curve)
     assert (curve.for_index("EFFR").discounts[-1], doubts) == (0.922, [])
     text = "Tenor,date,df,Fed Funds,Basis\n0D,2025-03-03,1,4.33,1\n2Y,2027-03-03,0.92,4.1,0.99"
-    curve, (doubt,) = read(write(text), reader=market.read_curve)
+    curve, questions = read(write(text), reader=market.read_curve)
     assert list(curve.curves) == ["discount_factor"]
-    assert doubt.unread == {"Fed Funds": ["4.33", "4.1"], "Basis": ["1", "0.99"]}
+    assert re.search(r"(?s)'Fed Funds'.*4.33, 4.1.*'Basis' \(1, 0.99\)", " ".join(questions))
+    with pytest.raises(ValueError, match="Nothing is priced"):
+        market.futures_price("SR1", "2025-09", curve, af.HullWhite(0.03, 0.01))
 
 
 @pytest.mark.parametrize(
@@ -181,34 +215,24 @@ def test_a_direction_that_says_whose_it_is(legs, heading, cells):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells", "outcomes"),
+    ("heading", "cells", "expected"),
     [
-        ("Buy/Sell", ["Sell", "Buy"], [[100, -50], [-100, 50]]),
-        ("Direction", ["1", "-1"], [[100, -50], [-100, 50]]),
-        ("Direction", ["In", "Out"], [[100, -50], [-100, 50]]),
-        ("Dir", ["P", "R"], [[-100, 50], [100, -50]]),
-        ("Our way", ["Pay", "Pay"], [[-100, -50], [100, 50]]),
-        ("Product", ["Payer", "Receiver"], [[-100, 50], [100, -50]]),
-        ("Product", ["Pay Fixed", "Receive Fixed"], [[100, -50]]),
+        ("Buy/Sell", ["Sell", "Buy"], [[100, 50], [100, -50], [-100, 50], [-100, -50]]),
+        ("Direction", ["1", "-1"], [[100, 50], [100, -50], [-100, 50], [-100, -50]]),
+        ("Dir", ["P", "R"], [[-100, 50], [100, -50], [100, 50]]),
+        ("Our way", ["Pay", "Pay"], [[-100, -50], [100, 50], [100, 50]]),
+        ("Product", ["Payer", "Receiver"], [[-100, 50], [100, -50], [100, 50]]),
     ],
 )
-def test_an_unread_direction_has_a_remedy_for_each_reading(legs, heading, cells, outcomes):
-    path = legs({heading: cells})
-    trades, doubts = read(path)
-    assert priced_notionals(trades) == [100, 50]
-    assert [doubt.column_map for doubt in doubts if doubt.column_map] == []
-    assert heading in doubts[-1].unread
-    results = [read(path, remedy) for remedy in remedies(doubts[0])]
-    assert [priced_notionals(trades) for trades, _ in results] == [*outcomes, [100, 50]]
-    assert not any(doubts for _, doubts in results)
+def test_an_unread_direction_has_an_answer_for_each_reading(legs, heading, cells, expected):
+    assert outcomes(legs({heading: cells})) == expected
 
 
-def test_words_that_oppose_every_sign_are_unread_until_mapped(legs):
+def test_words_that_oppose_every_sign(legs):
     path = legs({"Pay/Receive": ["Pay", "Receive"]}, (100, -50))
-    trades, (doubt,) = read(path)
-    assert priced_notionals(trades) == [100, -50]
-    outcomes = [priced_notionals(read(path, remedy)[0]) for remedy in remedies(doubt)]
-    assert outcomes == [[-100, 50], [100, -50], [100, -50]]
+    assert outcomes(path) == [[-100, 50], [100, -50]]
+    path = legs({"Fixed Direction": ["Pay", "Receive"]}, (-100, 50))
+    assert outcomes(path) == [[100, -50], [-100, 50]]
 
 
 def test_a_remedy_says_what_it_does():
@@ -221,42 +245,25 @@ def test_a_remedy_says_what_it_does():
     assert read(path, remedies(error.value)[0])[0]["notional"].tolist() == [-1e8, 5e7]
 
 
-@pytest.mark.parametrize("notionals", [(100, -50), (-100, 50)])
-@pytest.mark.parametrize("cells", [["Long", "Short"], ["Buy", "Buy"]])
-def test_signed_notionals_that_agree_with_long_and_short_open(legs, cells, notionals):
-    trades, (doubt,) = read(legs({"Position": cells}, notionals))
-    assert priced_notionals(trades) == list(notionals)
-    assert doubt.column_map == "Position=ignore"
-
-
 @pytest.mark.parametrize(
-    ("columns", "notionals", "as_read"),
+    "columns",
     [
-        ({"Pay/Receive": ["Pay", "Receive"], "Coupon": ["3.85%", "4%"]}, (100, 50), [-100, 50]),
-        ({"Side": ["P", "R"], "Kupon": [3.85, 4.01]}, (100, 50), [-100, 50]),
-        ({"Side": ["P", "R"], "Fixed Day Count": ["30/360"] * 2}, (100, 50), [-100, 50]),
-        ({"Side": ["Payer", "Receiver"]}, (100, 50), [-100, 50]),
+        {"Pay/Receive": ["Pay", "Receive"], "Coupon": ["3.85%", "4%"]},
+        {"Side": ["P", "R"], "Kupon": [3.85, 4.01]},
+        {"Side": ["P", "R"], "Fixed Day Count": ["30/360"] * 2},
+        {"Side": ["Payer", "Receiver"]},
     ],
 )
-def test_a_direction_of_either_leg_is_in_doubt_until_it_is_mapped(
-    legs, columns, notionals, as_read
-):
-    path = legs(columns, notionals)
-    pasted = ", ".join(filter(None, (doubt.column_map for doubt in read(path)[1])))
-    trades, doubts = read(path, pasted)
-    assert priced_notionals(trades) == as_read
-    assert "every sign may be reversed" in doubts[0]
-    outcomes = []
-    for remedy in remedies(doubts[0])[:2]:
-        trades, doubts = read(path, ", ".join(filter(None, [pasted, remedy])))
-        assert doubts == []
-        outcomes.append(priced_notionals(trades))
-    assert sorted(outcomes) == sorted([as_read, [-n for n in as_read]])
+def test_a_direction_of_either_leg_is_not_applied_until_it_is_mapped(legs, columns):
+    path = legs(columns)
+    assert read(path)[0]["notional"].tolist() == [1e8, 5e7]
+    assert "every sign may be reversed" in asked(path)
+    assert outcomes(path) == [[-100, 50], [100, -50]]
 
 
 def test_a_whole_swap_mapped_as_the_fixed_legs():
-    trades, _ = read(CASES / "trades_whole_swap.csv", "Pay/Receive=fixed_direction")
-    assert priced_notionals(trades) == [1e8, -5e7]
+    trades, _ = read(CASES / "trades_whole_swap.csv", "Pay/Receive=fixed_direction, *=ignore")
+    assert priced_notionals(trades) == [100, -50]
 
 
 def test_a_fixed_rate_on_fixed_legs_alone_leaves_no_doubt(write):
@@ -302,26 +309,27 @@ def test_legs_that_are_numbered_within_their_trades(write):
 
 
 @pytest.mark.parametrize(
-    ("title", "written", "meant"),
+    ("title", "written", "in_unit"),
     [
-        ("Swap book ($MM)", "100", 1e8),
-        ("Notionals in EUR m", "100", 1e8),
-        ("Amounts (USD '000)", "100000", 1e8),
-        ("# nominal in billions", "0.1", 1e8),
-        ("P&L in $k", "100000000", 1e8),
-        ("MTM in thousands", "100000", 1e5),
-        ("Notionals and PVs in thousands", "100000", 1e8),
+        ("Swap book ($MM)", 100, 1e8),
+        ("Notionals in EUR m", 100, 1e8),
+        ("Amounts (USD '000)", 100000, 1e8),
+        ("# nominal in billions", 0.1, 1e8),
+        ("P&L in $k", 100000000, 1e11),
+        ("MTM in thousands", 100000, 1e8),
     ],
 )
-def test_a_titles_unit_is_never_silent(write, title, written, meant):
+def test_a_titles_unit_is_asked_for_and_never_applied(write, title, written, in_unit):
     path = write(f"{title}\n{HEAD}\na,{LEG},{written}\nb,{LEG},5m")
-    trades, (doubt,) = read(path)
-    assert trades["notional"].tolist() == [meant, 5e6]
-    assert title in doubt
-    in_unit, *_, as_written = (read(path, remedy) for remedy in remedies(doubt))
-    assert in_unit[0]["notional"].iloc[0] >= 1e3 * float(written)
-    assert as_written[0]["notional"].tolist() == [float(written), 5e6]
-    assert in_unit[1] == as_written[1] == []
+    trades, (question,) = read(path)
+    assert trades["notional"].tolist() == [written, 5e6]
+    assert title in question
+    answered = [read(path, answer) for answer in maps(question)]
+    assert [trades["notional"].tolist() for trades, _ in answered] == [
+        [in_unit, 5e6],
+        [written, 5e6],
+    ]
+    assert not any(questions for _, questions in answered)
 
 
 @pytest.mark.parametrize("title", ["MM desk", "USD 3M swaps", "As of (mm/dd/yyyy)", "2,000 trades"])
@@ -333,15 +341,6 @@ def test_a_title_with_no_unit_is_only_a_title(write, title):
 def test_a_comment_is_no_leg_but_an_id_may_start_like_one(write):
     text = f"{HEAD}\n# the first desk, London\n#1,{LEG},1\n#2,{LEG},1"
     assert read(write(text))[0]["id"].tolist() == ["#1", "#2"]
-
-
-def test_words_that_overrule_every_sign_are_provisional(legs):
-    path = legs({"Fixed Direction": ["Pay", "Receive"]}, (-100, 50))
-    trades, (doubt,) = read(path)
-    assert priced_notionals(trades) == [100, -50]
-    by_words, by_signs = (read(path, remedy) for remedy in remedies(doubt))
-    assert (priced_notionals(by_words[0]), by_words[1]) == ([100, -50], [])
-    assert (priced_notionals(by_signs[0]), by_signs[1]) == ([-100, 50], [])
 
 
 @pytest.mark.parametrize(
@@ -363,13 +362,12 @@ def test_words_that_overrule_every_sign_are_provisional(legs):
         ("Desk PV", "PV01-A", "desk_pv", "not a number"),
     ],
 )
-def test_a_column_that_the_run_does_not_need_never_stops_it(legs, heading, cell, term, cause):
+def test_a_heading_of_ours_in_another_sense_is_a_question(legs, heading, cell, term, cause):
     path = legs({heading: [cell, cell]})
     trades, (doubt,) = read(path)
-    assert (priced_notionals(trades), doubt.unread) == ([100, 50], {heading: [cell]})
     assert re.search(f"row 2, column '{heading}'.*{cause}", doubt)
     assert trades.iloc[:, -1].tolist() == [cell, cell]
-    assert read(path, remedies(doubt)[-1])[1] == []
+    assert priced_notionals(read(path, f"{heading}=ignore")[0]) == [100, 50]
     with pytest.raises(ValueError, match=cause):  # the user says that it is needed
         read(path, f"{heading}={term}")
 
@@ -377,9 +375,10 @@ def test_a_column_that_the_run_does_not_need_never_stops_it(legs, heading, cell,
 def test_a_fault_in_one_column_leaves_the_others_read(legs):
     trades, doubts = read(legs({"Floor": [12, 3], "Obs Lag": [2, 5], "Margin": [10, 20]}))
     assert trades["lookback"].tolist() == [2, 5]
-    assert [list(doubt.unread) for doubt in doubts] == [["Margin"], ["Floor"]]
-    trades, _ = read(legs({"Margin": [10, 20]}), remedies(doubts[0])[0])
-    assert trades["spread_bp"].tolist() == [10, 20]
+    assert len(doubts) == 2
+    path = legs({"Margin": [0.1, 0.2]})
+    spreads = [read(path, answer)[0]["spread_bp"][2] for answer in maps(asked(path))]
+    assert spreads == [0.1, 10, 1000, 0]
 
 
 def test_a_bad_cell_under_our_own_heading_is_refused(legs):
@@ -398,9 +397,7 @@ def test_a_blank_means_the_same_in_every_term(legs, term):
         assert (trades.equals(clean), doubts) == (True, [])
     for cell in "#N/A", "#REF!", "TBD", "?":
         path = legs({term: [TERMS[term], cell]})
-        trades, (doubt,) = read(path)
-        assert (trades.equals(clean), doubt.unread) == (True, {term: [cell]})
-        trades, doubts = read(path, *remedies(doubt))
+        trades, doubts = read(path, maps(asked(path))[-1])
         assert (trades.equals(clean), doubts) == (True, [])
 
 
@@ -414,13 +411,16 @@ def test_words_for_no_trade_net_nothing(legs, cell):
     assert read(legs({"trade": [cell, cell]}))[0]["trade"].tolist() == ["x0", "x1"]
 
 
-def test_a_trade_of_zero_is_netted_provisionally(legs):
+def test_a_trade_of_zero_may_be_none(legs):
     path = legs({"trade": ["0", "0"]})
-    trades, (doubt,) = read(path)
-    assert trades["trade"].tolist() == ["0", "0"]
-    apart, netted = (read(path, remedy) for remedy in remedies(doubt))
+    netted, apart = (read(path, answer) for answer in maps(asked(path)))
     assert (apart[0]["trade"].tolist(), apart[1]) == (["x0", "x1"], [])
     assert (netted[0]["trade"].tolist(), netted[1]) == (["0", "0"], [])
+
+
+def test_a_note_among_period_floors_frees_no_other_leg(legs):
+    trades, _ = read(legs({"floor": ["1%"] * 3, "Global Floor": ["yes", "see 2", "no"]}, (1, 2, 3)))
+    assert priced_notionals(trades) == [3]
 
 
 def test_normal_volatilities_in_percent_have_a_remedy(write):

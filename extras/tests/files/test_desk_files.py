@@ -107,7 +107,7 @@ def test_a_leg_with_total_in_its_name_is_a_leg(write, dates):
 
 def test_a_scale_is_applied_or_noticed(write):
     assert market.read_trades(write(f"{HEAD} (000)\n{LEG}"))["notional"].item() == 1e9
-    with pytest.warns(market.InputNotice, match="as they are written.*USD thousands"):
+    with pytest.warns(market.InputNotice, match="USD thousands.*as they are written"):
         market.read_trades(write(f"Amounts in USD thousands\n{HEAD}\n{LEG}"))
     with pytest.warns(market.InputNotice, match="no unit from its brackets"):
         market.read_trades(write(f"{HEAD} (lakh)\n{LEG}"), column_map="notional (lakh)=notional")
@@ -201,7 +201,7 @@ def test_low_quotes_in_percent_are_not_taken_for_decimals(write):
     assert par_rate(curve, "2020-10-02", "2021-10-04") == approx(0.000625)
     with pytest.raises(ValueError, match=r"row 4.*'3.85' is too large beside the others"):
         market.read_curve(write("tenor,rate\n6M,0.0418\n2Y,0.0371\n10Y,3.85"), "2025-06-16")
-    with pytest.warns(market.InputNotice, match="row 4.*'6.3%' is out of line"):
+    with pytest.warns(market.InputNotice, match="row 4.*'6.3%' is far out of line"):
         market.read_curve(
             write("tenor,rate\n1Y,3.7%\n2Y,3.6%\n3Y,6.3%\n4Y,3.6%\n5Y,3.7%"), "2025-06-16"
         )

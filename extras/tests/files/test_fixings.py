@@ -5,13 +5,13 @@ import math
 import re
 
 import pytest
-from book_oracles import CASES, trade
+from book_oracles import CASES, maps, trade
 from oracles import notices
 from pytest import approx
 
 import arithmetic_forwards as af
 from arithmetic_forwards import market
-from arithmetic_forwards.market.data.problems import Provisional, collecting_notices
+from arithmetic_forwards.market.data.problems import collecting_notices
 
 FROZEN = af.HullWhite(0, 0)
 pytestmark = pytest.mark.filterwarnings("ignore::arithmetic_forwards.market.InputNotice")
@@ -177,15 +177,14 @@ def test_a_unit_in_the_metadata_is_never_silent(write):
     path = write("Unit,basis points\ndate,TONA\n2025-03-06,7.7")
     with collecting_notices() as said:
         market.read_fixings(path)
-    (doubt,) = [text for text in said if isinstance(text, Provisional)]
-    as_stated = re.findall(r'column_map="(.*?)"', doubt)[0]
+    as_stated = maps(said[-1])[0]
     assert percent(path, column_map=as_stated) == {"TONA": [0.077]}
 
 
 def test_metadata_that_also_names_percent_leaves_no_doubt(write):
     with collecting_notices() as said:
         market.read_fixings(write("Change,bp\nUnit,% p.a.\ndate,TONA\n2025-03-06,0.077"))
-    assert not any(isinstance(text, Provisional) for text in said)
+    assert not any("Nothing is priced" in text for text in said)
 
 
 def test_dates_with_no_heading_may_stand_in_any_column(write):

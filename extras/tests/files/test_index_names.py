@@ -8,7 +8,8 @@ NAMES = {
     "overnight": "Fed Funds Average OIS|USD-Federal Funds-H.15-Bloomberg|CAD-REPO-CORRA|"
     "JPY-MUTANCALL-TONAR|USDSOFR|Sterling Overnight Index Average|ESTRON Index",
     "compounded": "USD-SOFR-COMPOUND|USD-Federal Funds-H.15-OIS-COMPOUND|GBP-WMBA-SONIA-COMPOUND|"
-    "EUR-EuroSTR ICE Compounded Index 0 Floor 2D Lag|CHF-SARON-OIS Compound|SOFR OIS|SOFR Index",
+    "EUR-EuroSTR ICE Compounded Index 0 Floor 2D Lag|CHF-SARON-OIS Compound",
+    "open": "SOFR OIS|SOFR Index|Fed Funds OIS|USD-SOFR-OIS",
     "term": "USD-LIBOR-BBA|EURIBOR6M|USD-SOFR CME Term|Term SOFR 3M|TSFR3M|CAD-BA-CDOR|CMS10Y|"
     "GBP-SONIA ICE Swap Rate|SGD-SOR",
     "fixed": "Fixed|USD Fixed Rate|3.5%|Fixed 3.5%",

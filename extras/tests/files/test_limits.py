@@ -11,7 +11,7 @@ HEAD = "id,index,start,end,frequency,notional"
 
 
 def legs(*ends):
-    return "\n".join([HEAD, *(f"x{i},SOFR,2025-06-18,{end},3M,1" for i, end in enumerate(ends))])
+    return "\n".join([HEAD, *(f"x{i},SOFR,2025-06-18,{end},3M,1e6" for i, end in enumerate(ends))])
 
 
 def test_a_million_rows_are_refused_before_any_is_parsed(write):

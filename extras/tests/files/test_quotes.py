@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 import pytest
-from book_oracles import CASES
+from book_oracles import CASES, maps
 from oracles import notices
 from pytest import approx
 
@@ -99,8 +99,8 @@ def test_a_title_in_percent_over_quotes_read_as_decimals(write):
     path = write("Swap rates (%)\ntenor,rate\n1Y,0.045\n2Y,0.055")
     with notices() as said:
         market.read_curve(path, "2025-03-03")
-    maps = re.findall(r'column_map="(.*?)"', said[0])
-    rates = [market.read_curve(path, "2025-03-03", column_map=m).quotes["1Y"] for m in maps]
+    curves = [market.read_curve(path, "2025-03-03", column_map=m) for m in maps(said[0])]
+    rates = [curve.quotes["1Y"] for curve in curves]
     assert rates == approx([0.00045, 0.045])
 
 

@@ -39,7 +39,7 @@ def values(method, a=0.03, sigma=0.01, legs=LEGS):
 def review(write):
     def review(desk_pv, legs=LEGS, **options):
         trades = write(legs.assign(desk_pv=desk_pv).to_csv(index=False))
-        return market.review(CURVE, trades, paths=100, **options)
+        return market.review(CURVE, trades, paths=100, **{"sigma": 0.01} | options)
 
     return review
 
@@ -76,10 +76,36 @@ def case(name):
     return market.review(CASES / "curve_flat.csv", CASES / f"trades_desk_{name}.csv", paths=100)
 
 
-def test_a_floored_book_that_is_unweighted_at_other_parameters():
-    found = case("floored")
-    assert (found.desk.match, prose.cautions(found)) == ("unweighted", [])
-    assert [found.desk.implied.a, found.desk.implied.sigma] == approx([0.05, 0.008], rel=1e-3)
+def test_floors_that_are_priced_by_strike_do_not_hide_the_method(review):
+    smile = np.array([40_000, 0, -3_000, 0, 0])
+    found = review((values("unweighted", legs=FLOORED) + smile).round(2), FLOORED)
+    assert (found.desk.match, found.desk.legs, found.desk.floored_legs) == ("unweighted", 3, 2)
+    assert (prose.cautions(found), found.desk.largest) == ([], {})
+    assert found.legs["desk_unexplained"].tolist() == approx(smile, abs=0.01)
+    assert re.search("On 3 legs with no floor.*On 2 floored legs", prose.desk(found))
+
+
+def test_with_a_floor_on_every_leg_we_cannot_tell(review):
+    legs = LEGS.assign(floor=0.01)
+    found = review(values("unweighted", legs=legs), legs)
+    assert (found.desk.match, found.desk.legs, found.desk.floored_legs) == ("", 0, 5)
+    for text in prose.summary(found), page.render(found):
+        assert "cannot tell" in text
+        assert "match no method" not in text
+
+
+@pytest.mark.parametrize("method", ["unweighted", "exact"])
+def test_signs_that_are_all_reversed_are_said_to_be(review, method):
+    found = review(-values(method).round())
+    assert (found.desk.signs_reversed, found.desk.match_if_reversed) == (True, method)
+    assert (found.desk.match, found.desk.largest, found.desk.outliers) == ("", {}, {})
+    assert "opposite sign" in prose.cautions(found)[0]
+    assert f"they match the {method} method" in page.render(found)
+
+
+def test_no_leg_is_blamed_for_a_trivial_sum(review):
+    found = review((values("unweighted") + np.array([0, 0, 12, 0, 0])).round(2))
+    assert (found.desk.match, found.desk.largest, found.desk.outliers) == ("unweighted", {}, {})
 
 
 def test_no_leg_is_blamed_where_one_volatility_explains_them_all():
@@ -118,7 +144,7 @@ def test_the_wrong_method_is_never_named_on_random_books(floored):
 
 @pytest.mark.parametrize(
     ("method", "legs"),
-    [("linear", LEGS), ("piecewise", LEGS), ("takada", FLOORED), ("unweighted", FLOORED)],
+    [("linear", LEGS), ("piecewise", LEGS), ("takada", LEGS)],
 )
 def test_a_shortcut_is_named_at_its_own_volatility(review, method, legs):
     found = review(values(method, sigma=0.0105, legs=legs).round(2), legs, method=method)

@@ -1,7 +1,6 @@
 """A review's findings, and the sentences that report them."""
 
 import re
-import shlex
 import shutil
 from dataclasses import fields
 
@@ -9,14 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import QuantLib as ql
-from book_oracles import CASES, trade
+from book_oracles import CASES, maps, trade
 from pytest import approx
 
 import arithmetic_forwards as af
 from arithmetic_forwards import market
 from arithmetic_forwards.market import prose
-from arithmetic_forwards.market.data.problems import Provisional, notice
-from arithmetic_forwards.market.findings import checks, inputs, versions
+from arithmetic_forwards.market.findings import checks, versions
 from arithmetic_forwards.market.findings.sensitivity import most_adverse
 from arithmetic_forwards.market.pricing import averages
 from arithmetic_forwards.market.report import page
@@ -32,7 +30,8 @@ HW = af.HullWhite(0.03, 0.01)
 def review(write):
     def review(*legs, curve=CURVE, **options):
         trades = write(pd.concat(legs).to_csv(index=False), "trades.csv")
-        return market.review(curve, trades, paths=2000, **options)
+        given = {} if "vols" in options else {"sigma": 0.01}
+        return market.review(curve, trades, paths=2000, **given | options)
 
     return review
 
@@ -174,41 +173,53 @@ def test_it_says_when_fed_funds_borrow_the_sofr_curve(review):
     assert not said()
 
 
-def test_an_unread_column_makes_the_verdict_provisional_and_its_remedy_works(review, recwarn):
+def test_an_ignored_column_is_copied_and_stays_text(review, recwarn):
     legs = SHORT.assign(status="Live", **{"Bob's <i>$HOME</i>": "x"})
-    legs = legs.rename(columns={"notional": "Size"})
-    found = review(legs, column_map="Size=notional")
+    with pytest.raises(ValueError, match="did not read 'status'") as stop:
+        review(legs)
+    found = review(legs, column_map=maps(stop.value)[0])
     assert [str(w.message) for w in recwarn] == []
-    assert found.unread == {"status": ["Live"], "Bob's <i>$HOME</i>": ["x"]}
-    assert (found.verdict, found.passed, found.provisional) == ("within", True, True)
     assert found.legs.iloc[0, -3:].tolist() == ["Live", "x", "within"]
     assert list(found.legs)[-3::2] == ["status (given)", "status"]
-    box = verdict_box(found)
-    assert "unsure" in box
-    assert "<i>" not in box
-    for words in "Provisional: Within tolerance.", "Live", "column_map=":
-        assert words in box
-        assert words in prose.summary(found)
-
-    (to_paste,) = shlex.split(prose.column_map(found))
-    settled = review(legs, column_map=to_paste.removeprefix("COLUMN_MAP="))
-    assert (settled.unread, settled.provisional, settled.errors) == ({}, False, found.errors)
-    assert "rovisional" not in prose.summary(settled) + page.render(settled)
+    assert "<i>" not in page.render(review(legs, column_map="*=ignore"))
 
 
-def test_a_warning_with_no_unread_column_stands_beside_the_verdict_too(review, monkeypatch):
-    def book(*args, **options):
-        notice(Provisional("Every sign may be reversed."))
-        notice("A plain notice.")
-        return market.Book(*args, **options)
+def test_with_no_volatility_a_verdict_holds_at_all_of_them_or_is_none(review):
+    month = trade("2025-07-01", "2025-08-01", id="month")
+    yearly = trade("2035-07-02", "2050-07-01", id="yearly", frequency="1Y")
+    found = review(month, LONG, yearly, sigma=None)
+    assert found.by_trade["status"].tolist() == ["within", "depends", "outside"]
+    assert (found.verdict, found.assumed_range) == ("outside", (0.0045, 0.025))
+    for sigma in np.linspace(0.0045, 0.025, 7):
+        errors = priced(pd.concat([month, yearly]), af.HullWhite(0.03, sigma))[
+            "unweighted_error_bp"
+        ]
+        assert errors[0] < 0.5 < errors[1]
+    assert review(month, sigma=None).passed
+    assert "assumed_sigma" not in review(month).legs
 
-    monkeypatch.setattr(inputs, "Book", book)
-    found = review(SHORT)
-    assert (found.unread, found.provisional, found.passed) == ({}, True, True)
-    assert prose.summary(found).splitlines()[1] == "Warning: Every sign may be reversed."
-    box = verdict_box(found)
-    assert "Every sign may be reversed." in box
-    assert not re.search("A plain notice|column_map", box)
+
+def test_a_verdict_that_depends_names_the_level_at_which_it_turns(review):
+    found = review(LONG, sigma=None, a=0.05)
+    assert (found.verdict, found.complete, found.passed) == ("depends", True, False)
+    level = float(re.search(r"reaches the tolerance at ([\d.]+) bp", prose.verdict(found))[1]) / 1e4
+    verdicts = [review(LONG, a=0.05, sigma=level + step).verdict for step in (-1e-5, 1e-5)]
+    assert verdicts == ["within", "outside"]
+    assert prose.totals(found).startswith("At an assumed volatility of 100 bp a year")
+    assert "money on this page is at an assumed volatility" in verdict_box(found)
+    assert "verdict unsure" in verdict_box(found)
+
+
+def test_low_rates_widen_the_volatilities_that_are_tried(review, write):
+    curve = write("date,df\n2025-06-16,1\n2056-06-16,0.85")
+    assert review(LONG, curve=curve, sigma=None).assumed_range == (0.001, 0.025)
+
+
+def test_only_a_verdict_of_outside_says_what_to_do(review):
+    outside = review(LONG)
+    for text in prose.summary(outside), verdict_box(outside):
+        assert re.search("closed form.*porting guide.*absorbed the error", text)
+    assert "porting" not in prose.summary(review(SHORT))
 
 
 @pytest.mark.parametrize(
@@ -358,6 +369,15 @@ def test_the_run_says_how_often_the_quoted_swaps_pay(review, write):
 
 
 def test_a_long_name_ends_in_an_ellipsis(review):
-    found = review(SHORT.assign(Counterparty="Banque " * 10, Remarque="x" * 50))
+    found = review(SHORT.assign(Counterparty="Banque " * 10))
     assert f"{'Banque ' * 5}Banq…" in page.render(found)
-    assert found.unread == {"Remarque": ["x" * 39 + "…"]}
+
+
+def test_a_swap_from_a_months_last_business_day_ends_on_one(review, write):
+    """Spot is Friday 28 February 2025. Without the rule, this swap would end on 28 March."""
+    quotes = write("tenor,rate\n1M,4%\n30Y,4%", "quotes.csv")
+    found = review(LONG, curve=quotes, valuation_date="2025-02-26")
+    times = found.book.curve.curves["discount_factor"].times
+    paid = np.datetime64("2025-02-26") + round(365 * times[times > 0][0])
+    assert str(paid) == "2025-04-02"  # two business days after 31 March
+    assert "rolls on month ends" in prose.summary(found)

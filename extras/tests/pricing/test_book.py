@@ -267,15 +267,18 @@ def test_a_lag_counts_from_an_unadjusted_end_itself():
 
 @pytest.mark.filterwarnings("ignore:.*percent taken for decimals")
 def test_low_fixings_are_decimals_only_if_nothing_says_otherwise(write):
-    def book(*rates):
+    def book(*rates, answer=None):
         lines = [f"2025-06-{11 + i},{rate}" for i, rate in enumerate(rates)]
-        fixings = market.read_fixings(write("\n".join(["date,SOFR", *lines])))
+        fixings = market.read_fixings(write("\n".join(["date,SOFR", *lines])), column_map=answer)
         return market.Book(trade("2025-06-13", "2025-07-14"), CURVE, fixings)
 
     with pytest.raises(ValueError, match=r"row 4, column 'SOFR': 0\.04 looks like a decimal"):
         book(0.04, 0.04, 0.04)
     for rates in (1.5, 0.04, 0.04), ("0.04%",) * 3:
-        assert book(*rates).days(HW, "x")["rate"][0] == 0.0004
+        with pytest.raises(ValueError, match=r"the latest SOFR is 0\.04%") as stop:
+            book(*rates)
+        answer = book_oracles.maps(stop.value)[0]
+        assert book(*rates, answer=answer).days(HW, "x")["rate"][0] == 0.0004
 
 
 def test_the_simulations_error_is_honest_for_a_distant_volatile_coupon():

@@ -89,7 +89,9 @@ def test_a_shift_gives_what_a_shifted_curve_file_gives(write, today):
             trade("2026-01-05", "2035-01-05", frequency="1Y", id="y", index="EFFR"),
         ]
         curves = market.read_curve(write(curve.to_csv(index=False)))
-        return market.Book(pd.concat(legs), curves, FIXINGS)
+        in_percent = "SOFR=SOFR (%), EFFR=EFFR (%)"  # though a shifted curve starts far from them
+        fixings = market.read_fixings(market.EXAMPLE / "fixings.csv", column_map=in_percent)
+        return market.Book(pd.concat(legs), curves, fixings)
 
     base = book(0)
     before = base.trades(HW)

@@ -30,8 +30,9 @@ def book(request, write):
 
     def book(legs, **options):
         if request.param == "file":
+            column_map = options.pop("column_map", None)
             with oracles.notices():
-                legs = market.read_trades(write(legs.to_csv(index=False)))
+                legs = market.read_trades(write(legs.to_csv(index=False)), column_map=column_map)
         return market.Book(legs, options.pop("curve", CURVE), **options)
 
     return book
@@ -66,6 +67,8 @@ def test_the_compounded_leg_of_a_basis_swap_is_set_aside():
         ({"index": "3.5%", "day_count": "30/360"}, "fixed", False),
         ({"index": "USD-LIBOR-3M"}, "USD-LIBOR-3M is a term rate", False),
         ({"index": "Term SOFR"}, "term rate", False),
+        ({"index": "Fed Funds OIS"}, "may be compounded or averaged", True),
+        ({"index": "Fed Funds OIS", "averaging": "compounded"}, "compounded leg", False),
         ({"index": "Fed Funds 3M"}, "may be a term rate", True),
         ({"index": "Term SOFR", "averaging": "arithmetic"}, "contradicts", True),
         ({"index": "SARON"}, "SARON is an overnight index that we do not price", True),
@@ -106,6 +109,7 @@ def test_a_leg_is_set_aside_by_name(book, terms, reason, averaged):
     "terms",
     [
         {"IsAveraged": True},
+        {"index": "SOFR OIS", "averaging": "arithmetic"},
         {"Is Compounded": "N"},
         {"IsInArrears": True},
         {"In Advance": 0},
@@ -182,7 +186,7 @@ def test_what_might_change_a_price_is_refused(book, terms, message):
 @pytest.mark.filterwarnings("ignore::arithmetic_forwards.market.InputNotice")
 def test_harmless_columns_pass_through_to_legs(book):
     extras = {"Counterparty": "Bank A", "Trader": "x1", "Money": "USD", "Initial Margin": "250000"}
-    leg = book(LEG.assign(**extras, present_value="7")).legs(HW).iloc[0]
+    leg = book(LEG.assign(**extras, present_value="7"), column_map="*=ignore").legs(HW).iloc[0]
     assert leg.iloc[-5:].to_dict() == extras | {"present_value (given)": "7"}
     assert leg["present_value"] == market.Book(LEG, CURVE).legs(HW)["present_value"].item()
 
@@ -193,19 +197,24 @@ def test_harmless_columns_pass_through_to_legs(book):
         ({"Position": "Short"}, "'Position'"),
         ({"direction": "pay", "notional": "+1e8"}, "contradicts the sign of the notional"),
         ({"floor": 0.5}, "column 'floor'.*too large for a decimal"),
-        ({"cap": "#REF!"}, "did not read 'cap'"),
+        ({"cap": "#REF!"}, "cannot be read as 'cap'"),
         ({"Type": "Compounded"}, r"did not read 'Type' \(Compounded\)"),
-        ({"averaging": "compunded"}, r"did not read 'averaging' \(compunded\)"),
+        ({"averaging": "compunded"}, "no cell can be read as 'averaging': compunded"),
         ({"Settlement Status": "Paid"}, "did not read 'Settlement Status'"),
         ({"Reporting Ccy": "EUR"}, "did not read 'Reporting Ccy'"),
-        ({"Cap Rate": "0.00"}, "read as no cap"),
         ({"Side": "Receiver"}, "every sign may be reversed"),
     ],
 )
-def test_what_was_not_applied_gets_a_notice(terms, message):
-    with pytest.warns(market.InputNotice, match=message):
-        legs = market.Book(LEG.assign(**terms), CURVE).legs(HW)
+def test_what_was_not_applied_stops_a_book_until_it_is_answered(book, terms, message):
+    with pytest.raises(ValueError, match=message):
+        book(LEG.assign(**terms))
+    legs = book(LEG.assign(**terms), column_map=f"{next(iter(terms))}=ignore").legs(HW)
     assert legs["present_value"].item() == market.Book(LEG, CURVE).legs(HW)["present_value"].item()
+
+
+def test_a_cap_of_zero_is_none():
+    with pytest.warns(market.InputNotice, match="read as no cap"):
+        assert market.Book(LEG.assign(**{"Cap Rate": "0.00"}), CURVE).set_aside.empty
 
 
 def test_two_columns_that_disagree_on_the_averaging_are_refused(book):
@@ -216,7 +225,9 @@ def test_two_columns_that_disagree_on_the_averaging_are_refused(book):
 def test_legs_are_not_netted_unasked(book):
     legs = pd.concat([LEG, LEG.assign(id="y")])
     with oracles.notices() as said:
-        assert len(book(legs.assign(Reference="Hedge")).trades(HW)) == 2
+        assert (
+            len(book(legs.assign(Reference="Hedge"), column_map="Reference=ignore").trades(HW)) == 2
+        )
         assert len(market.Book(legs.assign(DealID="7"), CURVE).trades(HW)) == 1
     assert "netted as one trade" in said[-1]
 

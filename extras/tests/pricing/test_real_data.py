@@ -33,7 +33,8 @@ def test_reference_coupons(curve, fixings):
 
 
 def test_every_ore_amount_to_a_cent(real, write):
-    fixings = market.read_fixings(real / "ore_coupon_fixings.csv")
+    # These are test values, and the curve starts far from them.
+    fixings = market.read_fixings(real / "ore_coupon_fixings.csv", column_map="SOFR=SOFR (%)")
     nodes = pd.read_csv(real / "ore_coupon_curve.csv").to_numpy().tolist()
     rows = pd.read_csv(real / "ore_coupon_amounts.csv")
     usual = {"id": "x", "index": "SOFR", "frequency": "once", "roll": "unadjusted", "notional": 1e8}
@@ -56,7 +57,7 @@ def test_sr1_settlements(curve, fixings, month, price):
 
 
 def test_a_shifted_window_from_juneteenth(real, fixings, write):
-    curve = market.read_curve(write("date,SOFR\n2022-07-20,1\n2023-07-20,0.97"))
+    curve = market.read_curve(write("date,SOFR\n2022-07-20,1\n2023-07-20,0.98"))
     terms = {"id": "x", "index": "SOFR", "frequency": "once", "roll": "unadjusted", "notional": 1}
     terms |= {"start": "2022-06-20", "end": "2022-07-20", "lookback": 2, "observation_shift": True}
     book = market.Book(pd.DataFrame([terms | {"payment_lag": 2}]), curve, fixings)

@@ -10,6 +10,7 @@ from .bootstrap import bootstrap
 from .calendars import MODEL_YEAR, day_numbers, iso
 from .indices import BY_CURRENCY, INDICES
 from .problems import refuse_first
+from .questions import Question
 
 SINGLE = "discount_factor"
 
@@ -20,7 +21,7 @@ class MarketCurve:
 
     `curves` has an entry for each column, and `discount` names the one that discounts payments.
     `currency` is empty until the file, an option or a book settles it. `quotes` are the par rates
-    behind a bootstrapped curve.
+    behind a bootstrapped curve. Nothing is priced on a curve while its `questions` are open.
     """
 
     valuation_date: date
@@ -30,6 +31,7 @@ class MarketCurve:
     file: str
     currency: str = ""
     quotes: dict[str, float] = field(default_factory=dict, repr=False)
+    questions: tuple[Question, ...] = field(default=(), repr=False)
 
     @property
     def index(self) -> str:

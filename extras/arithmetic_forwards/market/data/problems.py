@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,27 +12,7 @@ MAX_NAMED = 10  # the rows that one message names
 
 
 class InputNotice(UserWarning):
-    """Something in an input was left out or read by a convention. The result stands."""
-
-
-class Provisional(str):
-    """The text of a notice that makes a verdict provisional: a file may say more than was read.
-
-    `unread` maps each heading that was not read, as typed, to a few of its values. It is empty
-    when the doubt is about a column that was read. `column_map` is the map to paste, if
-    there is one.
-    """
-
-    unread: dict[str, list[str]]
-    column_map: str
-
-    def __new__(
-        cls, text: str, unread: dict[str, list[str]] | None = None, column_map: str = ""
-    ) -> Self:
-        self = super().__new__(cls, text)
-        self.unread = unread or {}
-        self.column_map = column_map
-        return self
+    """What a reader left out or read by a convention, or a question that will stop the pricing."""
 
 
 _COLLECTED: ContextVar[list[str]] = ContextVar("notices")

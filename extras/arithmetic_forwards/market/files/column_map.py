@@ -1,6 +1,6 @@
 """The option `column_map`: how it is read, and how a message writes an entry for it.
 
-An entry is `heading=term`. The term may bring a unit, as in `Rate=SOFR (decimal)`, or the meanings
+An entry is `heading=term`. The term may bring a unit, as in `Rate=SOFR (decimal)`, and the meanings
 of the column's words, as in `Position=direction (Long:receive Short:pay)`. One option serves all
 files, so a heading may name its own by role or by name, as in `curve:Rate=ignore`.
 """
@@ -11,30 +11,42 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ... import _checks as check
+from ..data.questions import Entry
 from .headings import key, plain, split_units
 from .vocabulary import VOCABULARIES, VOLS, Vocabulary
 
 ColumnMap: TypeAlias = Mapping[str, str] | str | None
 
 IGNORE = "ignore"  # what a heading is mapped to, to make its column a label
+OK = "ok"  # what a cell or a row is mapped to, to say that it is right as we read it
+REST = "*"  # stands for every heading that neither we nor the map know
 _TERMS = [IGNORE, *(term for vocabulary in VOCABULARIES for term in vocabulary.spellings)]
 _TERM_BY_KEY = {key(term): term for term in _TERMS}
-_WITH_MEANINGS = re.compile(r"([^()]*)\(([^()]*:[^()]*)\)\s*")
+_WITH_MEANINGS = re.compile(r"(.*)\(([^()]*:[^()]*)\)\s*")
+_ROWS = re.compile(r"(?:.*:)? *rows?((?: +\d+)+)", re.I)
+_CHOICE = re.compile(r"<[^<>:]*>(?! *:)")
 _UNSAFE = r"""="'`$\\!\s"""  # characters that would end an entry, or that a shell would act on
 
 
 @dataclass(frozen=True)
 class Target:
-    """What a heading is mapped to. `term` is empty if it is none of ours."""
+    """An `entry` of the user's, under the `name` that the map has for it.
 
-    term: str
+    The entry's term is empty if it is none of ours.
+    """
+
+    name: str
+    entry: Entry
     units: frozenset[str] | None  # None leaves the heading's own
-    meanings: Mapping[str, str]  # by `word`
+
+    @property
+    def term(self) -> str:
+        return self.entry.term
 
 
 def word(cell: str) -> str:
     """A cell as an entry can name it."""
-    return re.sub(rf"[{_UNSAFE},;:()]+", " ", plain(cell)).strip()
+    return re.sub(rf"[{_UNSAFE},;:()<>]+", " ", plain(cell)).strip() or "punctuation"
 
 
 def as_map(column_map: ColumnMap) -> dict[str, str]:
@@ -43,28 +55,52 @@ def as_map(column_map: ColumnMap) -> dict[str, str]:
         pairs = re.findall(r"\s*([^=]+?)\s*=\s*([^=,;]+?)\s*(?:[,;]|$)", column_map)
         if len(pairs) != column_map.count("=") or (column_map.strip() and not pairs):
             raise ValueError(f'column_map is {column_map!r}: write "Theirs=ours, Another=ignore".')
-        return dict(pairs)
-    if not isinstance(column_map, Mapping | None):
+    elif isinstance(column_map, Mapping | None):
+        pairs = [(str(theirs), str(ours)) for theirs, ours in (column_map or {}).items()]
+    else:
         raise ValueError(f"column_map is {column_map!r}: pass a dict from their headings to ours.")
-    return {str(theirs): str(ours) for theirs, ours in (column_map or {}).items()}
+    entries = dict(pairs)
+    if left := [f"{theirs}={ours}" for theirs, ours in entries.items() if _CHOICE.search(ours)]:
+        raise ValueError(
+            f"A choice is still open in {', '.join(left)}. Replace each <…>, brackets and all, by "
+            "the answer that is right for your file."
+        )
+    return entries
 
 
-def _target(text: str) -> Target:
+def as_typed(column_map: ColumnMap) -> dict[str, str]:
+    """The option's entries, in a form that can stand on one line."""
+    entries = as_map(column_map).items()
+    return {_on_one_line(theirs): re.sub(r"[,;\s]+", " ", ours) for theirs, ours in entries}
+
+
+def _on_one_line(heading: str) -> str:
+    return re.sub(r"[=\s]+", " ", heading)
+
+
+def _target(theirs: str, text: str) -> Target:
     meanings = {}
     if match := _WITH_MEANINGS.fullmatch(text):
         text = match[1].strip()
         pairs = re.findall(r"([^:]+):\s*(\S+)", match[2])
-        meanings = {word(theirs): ours for theirs, ours in pairs}
+        meanings = {word(cell): ours for cell, ours in pairs}
     name, units = split_units(text)
     term = _TERM_BY_KEY.get(key(text)) or _TERM_BY_KEY.get(key(name)) or VOLS.by_rule(name) or ""
-    return Target(term, units if text.endswith(")") else None, meanings)
+    if _ROWS.fullmatch(theirs) and key(text) == OK:
+        term = OK
+    has_unit = text.endswith(")")
+    unit = text.removeprefix(name).strip(" ()").replace(",", " ") if has_unit else ""
+    return Target(_on_one_line(theirs), Entry(term, unit, meanings), units if has_unit else None)
 
 
 def check_column_map(column_map: ColumnMap) -> None:
     """Refuse an entry whose term no file has."""
-    for ours in as_map(column_map).values():
-        if not _target(ours).term:
+    for theirs, ours in as_map(column_map).items():
+        term = _target(theirs, ours).term
+        if not term:
             check.choice("term in column_map", ours, dict.fromkeys(_TERMS))
+        if theirs.endswith(REST) and not key(theirs.rpartition(":")[2]) and term != IGNORE:
+            raise ValueError(f"column_map has {theirs}={ours}, but {REST} can only be {IGNORE}.")
 
 
 def targets(column_map: ColumnMap, vocabulary: Vocabulary, file_name: str) -> dict[str, Target]:
@@ -73,9 +109,9 @@ def targets(column_map: ColumnMap, vocabulary: Vocabulary, file_name: str) -> di
     general = {}
     own = {}
     for theirs, ours in as_map(column_map).items():
-        target = _target(ours)
+        target = _target(theirs, ours)
         in_a_matrix = vocabulary is VOLS and target.term[:1].isdigit()
-        if target.term not in (IGNORE, *vocabulary.spellings) and not in_a_matrix:
+        if target.term not in (IGNORE, OK, *vocabulary.spellings) and not in_a_matrix:
             continue
         scope, colon, heading = theirs.partition(":")
         if colon and (scope == vocabulary.role or key(scope) == key(file_name) != ""):
@@ -83,6 +119,13 @@ def targets(column_map: ColumnMap, vocabulary: Vocabulary, file_name: str) -> di
         elif not colon or scope not in roles:
             general[theirs] = target
     return {heading: target for heading, target in general.items() if heading not in own} | own
+
+
+def confirmed_rows(targets: Mapping[str, Target]) -> set[int]:
+    """The rows that an entry such as `rows 4 9=ok` names."""
+    named = [heading for heading, target in targets.items() if target.term == OK]
+    own = [heading for heading in named if ":" not in heading]  # the others are another file's
+    return {int(number) for heading in own for number in heading.split()[1:]}
 
 
 def safe(heading: str) -> str:
@@ -93,7 +136,7 @@ def safe(heading: str) -> str:
 def reaches_other_files(heading: str, ours: str, vocabulary: Vocabulary) -> bool:
     """Whether an entry for one file could change how another is read."""
     others = [other for other in VOCABULARIES if other is not vocabulary]
-    term = _target(ours).term
+    term = _target(heading, ours).term
     if term == IGNORE:
         return any(other.claim(heading) for other in others)
     return not term or any(term in other.spellings for other in others)

@@ -15,17 +15,19 @@ from ..data.calendars import MODEL_YEAR, day_numbers
 from ..data.curve import SINGLE, MarketCurve, dated_curves, in_currency
 from ..data.indices import BY_CURRENCY, INDICES, OvernightIndex
 from ..data.problems import RowError, notice
+from ..data.questions import reading
 from ..data.remedies import option
-from .column_map import ColumnMap, targets
+from .column_map import OK, ColumnMap, as_typed, targets
 from .dates import as_date, read_dates
 from .headings import key, plain
 from .index_names import overnight
 from .layout import read_sheet
 from .numerals import Kind, quoted, read_numbers
-from .quotes import read_quotes
+from .quotes import question_odd_quotes, read_quotes, yen_questions
 from .sheet import Sheet, headings
 from .source import FilePath
-from .unread import report_unread, unread_columns
+from .titles import currency_questions
+from .unread import question_columns, unread_columns
 from .vocabulary import CURVE
 
 _FACTOR_TERMS = (SINGLE, *INDICES)
@@ -45,10 +47,10 @@ def _report_other_columns(sheet: Sheet, used: Sequence[str]) -> None:
     if ignored:
         notice(f"{sheet.file}: ignored the columns {headings(ignored)}.")
     unread = unread_columns(sheet, [*used, *repeats])
-    report_unread(sheet, [c for c in unread if c not in map(sheet.repeats.get, repeats)])
+    question_columns(sheet, [c for c in unread if c not in map(sheet.repeats.get, repeats)])
 
 
-def _notice_kinks(sheet: Sheet, term: str, days: Integers, P: Array, rows: Sequence[int]) -> None:
+def _question_kinks(sheet: Sheet, term: str, days: Integers, P: Array, rows: Sequence[int]) -> None:
     """A wrong node moves the forwards on its two sides by a lot, and in opposite directions."""
     dt = np.diff(days) / MODEL_YEAR
     jumps = np.diff(-np.diff(np.log(P)) / dt)
@@ -60,7 +62,8 @@ def _notice_kinks(sheet: Sheet, term: str, days: Integers, P: Array, rows: Seque
     large = np.abs(jumps) > np.where(jumps_back, 0.02, 0.06)
     for j in np.flatnonzero(large & largest_nearby & (off_line > 3e-4)).tolist():
         problem = f"is out of line with its neighbours: the forward jumps by {jumps[j]:+.1%} there."
-        sheet.doubt(rows[j + 1], term, problem)
+        row = np.arange(len(sheet.rows)) == rows[j + 1]
+        sheet.ask_meaning(row, term, f"{problem} Correct it, or choose ok if it is right.", OK)
 
 
 def _factor_terms(sheet: Sheet) -> list[str]:
@@ -85,7 +88,7 @@ def _check_factors(sheet: Sheet, term: str, days: Integers, P: Array, added: int
     sheet.refuse(too_large(t, P)[added:], term, problem)
     steep = np.r_[False, np.abs(np.diff(np.log(P))) >= np.diff(t)][added:]
     sheet.refuse(steep, term, "implies a forward beyond 100% a year. Give a discount factor.")
-    _notice_kinks(sheet, term, days, P, range(-added, len(days)))
+    _question_kinks(sheet, term, days, P, range(-added, len(days)))
 
 
 def _discount_factors(
@@ -121,7 +124,9 @@ def _par_quotes(
     sides = quoted(sheet, "rate")
     sheet.require(["tenor", *sides])
     quotes = read_quotes(sheet, sides, today, decimal)
+    in_doubt = sheet.asks_unit(sides[0])  # no quote is out of line until their unit is known
     _report_other_columns(sheet, ["tenor", *sides])
+    in_doubt = in_doubt or question_odd_quotes(sheet, sides[0], quotes)
     try:
         days, P, rows = bootstrap(quotes, index, today)
     except RowError as error:
@@ -129,8 +134,9 @@ def _par_quotes(
     except ValueError as error:
         sheet.fail(None, sides[0], str(error))
     for i in sorted(set(range(len(quotes))) - set(rows)):
-        sheet.doubt(i, "tenor", "ends on the same day as another swap, so it was left out.")
-    _notice_kinks(sheet, sides[0], days, P, [0, *rows])
+        sheet.notice(i, "tenor", "ends on the same day as another swap, so it was left out.")
+    if not in_doubt:
+        _question_kinks(sheet, sides[0], days, P, [0, *rows])
     return quotes, days, P
 
 
@@ -140,6 +146,7 @@ def _frame_as_sheet(frame: pd.DataFrame, column_map: ColumnMap) -> Sheet:
     elif isinstance(frame.index, pd.DatetimeIndex):
         frame = frame.reset_index(names="date", allow_duplicates=True)
     sheet = Sheet.of_frame(frame, CURVE)
+    sheet.given = as_typed(column_map)
     sheet.name_columns(targets(column_map, CURVE, ""))
     return sheet
 
@@ -195,19 +202,23 @@ def read_curve(
     currency = (currency or "").upper()
     if currency:
         check.choice("currency", currency, BY_CURRENCY)
-    if isinstance(path, pd.DataFrame):
-        table = _frame_as_sheet(path, column_map)
-    else:
-        table = read_sheet(path, CURVE, column_map, sheet)
-
     quotes: dict[str, float] = {}
-    if not _holds_quotes(table):
-        days, factors = _discount_factors(table, today, dayfirst, decimal)
-    elif today is None:
-        table.fail(None, "tenor", f"par quotes carry no date. Give {_date_option()}.")
-    else:
-        quotes, days, P = _par_quotes(table, today, BY_CURRENCY[currency or "USD"], decimal)
-        factors = {SINGLE: P}
+    with reading(as_typed(column_map)) as questions:
+        if isinstance(path, pd.DataFrame):
+            table = _frame_as_sheet(path, column_map)
+        else:
+            table = read_sheet(path, CURVE, column_map, sheet)
+        if not _holds_quotes(table):
+            days, factors = _discount_factors(table, today, dayfirst, decimal)
+        elif today is None:
+            table.fail(None, "tenor", f"par quotes carry no date. Give {_date_option()}.")
+        else:
+            quotes, days, P = _par_quotes(table, today, BY_CURRENCY[currency or "USD"], decimal)
+            factors = {SINGLE: P}
+    if quotes and today:
+        questions += yen_questions(table, quoted(table, "rate")[0], quotes, today)
+    if list(factors) == [SINGLE]:  # a column that is headed by an index has its currency
+        questions += currency_questions(table)
 
     chosen = _discount_columns(list(factors), discount, table.file)
     of_columns = _only_currency(list(factors) if chosen == [SINGLE] else chosen)
@@ -220,5 +231,6 @@ def read_curve(
         file=table.file,
         currency=currency if quotes else of_columns,
         quotes=quotes,
+        questions=tuple(questions),
     )
     return in_currency(curve, currency) if currency else curve

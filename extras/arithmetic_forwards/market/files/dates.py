@@ -11,9 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ... import _checks as check
 from ..data.problems import notice
+from ..data.questions import Question, Unanswered, ask, choice
 from ..data.remedies import option
 from .sheet import Sheet
+from .vocabulary import TRADES
 
 Dates: TypeAlias = NDArray[np.datetime64]
 Place: TypeAlias = tuple[int, str]  # a data row and a term
@@ -21,6 +24,8 @@ Place: TypeAlias = tuple[int, str]  # a data row and a term
 YEARS = range(1950, 2191)  # inside QuantLib's range, with room for lags and lookbacks
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _ORDER = {True: "day-first", False: "month-first"}
+DAYFIRST = ("dayfirst", choice("yes", "no"))  # the option that answers a question on the order
+_TOO_MANY_OPEN = 6  # dates that fit either order, beside one that does not: a chance of about 1%
 _WRITE_ISO = "Write dates as YYYY-MM-DD."
 _NO_DATE = "is not a date. Write it as YYYY-MM-DD."
 _EITHER_ORDER = re.compile(r"(\d{1,2}) (\d{1,2}) (\d{4}|\d{2})")
@@ -63,13 +68,21 @@ def calendar_date(cell: str, dayfirst: bool | None, first_year: int = 2000) -> d
     raise ValueError
 
 
+def date_or_none(cell: str, dayfirst: bool) -> date | None:
+    try:
+        return calendar_date(cell, dayfirst)
+    except ValueError:
+        return None
+
+
 def _date(cell: str, dayfirst: bool | None, first_year: int = 2000) -> np.datetime64:
     match = None if _ISO.fullmatch(cell) else _EITHER_ORDER.fullmatch(_words(cell))
     if match and dayfirst is None and int(match[1]) != int(match[2]):
-        raise ValueError(
+        problem = (
             "could be day-first or month-first. Write dates as YYYY-MM-DD, or give "
             f"{option('dayfirst', True)} or {option('dayfirst', False)}."
         )
+        raise Unanswered([Question(problem, options=[DAYFIRST])])
     try:
         day = calendar_date(cell, dayfirst, first_year)
     except ValueError:
@@ -81,11 +94,7 @@ def _date(cell: str, dayfirst: bool | None, first_year: int = 2000) -> np.dateti
 
 def is_date(cell: str) -> bool:
     """Whether a cell is a date, in either order of day and month."""
-    for dayfirst in (True, False):
-        with suppress(ValueError):
-            calendar_date(cell, dayfirst)
-            return True
-    return False
+    return any(date_or_none(cell, dayfirst) for dayfirst in (True, False))
 
 
 def year_first(cell: str) -> str:
@@ -137,10 +146,22 @@ def _orders(sheet: Sheet, terms: Sequence[str], dayfirst: bool | None) -> dict[s
             sheet.fail(*odd, f"{sheet.quote(*odd)} {problem} {_WRITE_ISO}")
         problem = f"is {_ORDER[usual]}, so dates spelt like it were read that way too."
         one_row = len({i for i, _ in places[usual]}) == 1
-        if one_row and None in places and dayfirst is None:
-            sheet.doubt(*proof, f"{problem} No other row confirms it.")
+        one_against_many = len(places[usual]) == 1 and len(places.get(None, ())) >= _TOO_MANY_OPEN
+        one_against_many &= sheet.vocabulary is TRADES  # a curve or a history shows a wrong order
+        if one_against_many and dayfirst is None:
+            problem = (
+                f"is {_ORDER[usual]}, but every other date fits either order, so this one may be a "
+                "slip. Does the day come first?"
+            )
+            text = f"{sheet.place(*proof)}: {sheet.quote(*proof)} {problem}"
+            ask(Question(text, options=[DAYFIRST]))
+        elif one_against_many and dayfirst != usual:
+            problem = f"is {_ORDER[usual]}, unlike any other date and the option dayfirst."
+            sheet.fail(*proof, f"{sheet.quote(*proof)} {problem} Correct it, or the option.")
+        elif one_row and None in places and dayfirst is None:
+            sheet.notice(*proof, f"{problem} No other row confirms it.")
         elif dayfirst not in (None, usual):
-            sheet.doubt(*proof, problem)
+            sheet.notice(*proof, problem)
         orders[spelling] = usual
     return orders
 
@@ -152,8 +173,8 @@ def read_dates(
 
     A year of two digits lies in the century that begins with `first_year`.
     """
-    if dayfirst not in (None, True, False):
-        raise ValueError(f"dayfirst is {dayfirst!r}: pass True or False.")
+    if dayfirst is not None:
+        dayfirst = check.answer("dayfirst", dayfirst)
     written = [term for term in terms if not isinstance(sheet[term].values, pd.DatetimeIndex)]
     units = {unit for term in terms for unit in sheet[term].units}
     if "yearfirst" in units:

@@ -1,7 +1,7 @@
 """Which way each leg faces: by the sign of its notional, or by a column of words.
 
 The direction of a whole swap is that of its fixed leg, which is the opposite of the leg that we
-price. So a column is applied only as far as it says whose it is, and any doubt is reported.
+price. So a column is applied only as far as it says whose it is, and is otherwise a question.
 """
 
 import re
@@ -10,16 +10,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._checks import Array, Flags, Integers
-from ..data.problems import Provisional, notice
+from ..data.problems import notice
+from ..data.questions import Entry, choice
 from . import words
-from .column_map import IGNORE
+from .column import Column
+from .column_map import IGNORE, word
 from .headings import is_blank, key, spaced
-from .sheet import Column, Sheet
-from .unread import rows_with
+from .sheet import IF_A_LABEL, Sheet
 from .words import PAY, RECEIVE, Direction, understands
 
 TERMS = ("floating_direction", "fixed_direction", "direction")
+_MOST_WORDS = 4  # for which one question asks
 _FIXED_LEG = re.compile(r"\b(fixed|fix|fxd|coupon|cpn|strike)\b")
+_WHOSE = (
+    "Choose direction if it is ours on the floating leg, or fixed_direction if on the fixed one."
+)
 _RATE = re.compile(r"-?\d{0,2}([.,]\d+ ?%?|\d ?%)")
 
 
@@ -54,12 +59,12 @@ def _understood(cells: list[str]) -> dict[str, Direction]:
 
 def _fixed_leg_column(sheet: Sheet) -> Column | None:
     """A column that suggests that the rows are whole swaps: a fixed leg's term, or some rate."""
+    trusted = sheet.ignores_the_rest and key(sheet["direction"].heading) == "direction"
     for column in sheet.columns:
-        if column in sheet.terms.values():
+        if column.mapped or column in sheet.terms.values():
             continue
-        is_label = sheet.vocabulary.is_label(column.heading)
         of_fixed_leg = _FIXED_LEG.search(spaced(column.heading))
-        if is_label and not of_fixed_leg:
+        if (trusted or sheet.vocabulary.is_label(column.heading)) and not of_fixed_leg:
             continue
         cells = (cell for cell in column.cells_in(sheet.active) if cell.strip("0.,% "))
         filled = [cell for cell in cells if not is_blank(cell)]
@@ -68,102 +73,70 @@ def _fixed_leg_column(sheet: Sheet) -> Column | None:
     return None
 
 
-def _remedies(sheet: Sheet, column: Column, reading: _Reading) -> str:
-    """A map for each thing that the column may mean."""
-    if reading.named == reading.signs.keys():
-        choices = {"it is our direction in the swap": "direction"}
-    else:
-        choices = {
-            "it is our direction on the floating leg": "direction",
-            "it is ours on the fixed leg": "fixed_direction",
-        }
-    if column not in sheet.terms.values():
-        choices["it says nothing about how these legs face"] = IGNORE
-    return " ".join(
-        f"If {case}, give {sheet.advice(column, ours)}." for case, ours in choices.items()
-    )
-
-
-def _doubt_signs(sheet: Sheet, column: Column, reading: _Reading, why: str) -> None:
-    text = (
-        f"{sheet.file}: {why}, so every sign may be reversed. {_remedies(sheet, column, reading)}"
-    )
-    notice(Provisional(sheet.for_reader(text)))
-
-
 def _names_its_leg(column: Column) -> bool:
     """Whether the user or the heading has said which leg a column is about."""
     by_heading = words.direction_heading(column.heading) or key(column.heading) == "legdirection"
     return column.mapped or bool(by_heading)
 
 
-def _doubt_whose(sheet: Sheet, column: Column, reading: _Reading) -> None:
-    """A bare Pay is the leg's own. But say so where it might as well be the whole swap's."""
-    unnamed = [
-        cell
-        for cell in column.cells_in(sheet.active)
-        if cell in reading.signs and cell not in reading.named
-    ]
+def _question_whose(sheet: Sheet, reading: _Reading) -> None:
+    """A bare Pay is the leg's own, unless it might as well be the whole swap's."""
+    column = sheet["direction"]
+    cells = column.cells_in(sheet.active)
+    unnamed = [cell for cell in cells if cell in reading.signs and cell not in reading.named]
     if _names_its_leg(column) or not unnamed:
         return
-    why = f"'{column.name}' was read as the floating leg's direction, but"
     if any(words.direction(cell).leg == "swap" for cell in unnamed):
-        _doubt_signs(sheet, column, reading, f"{why} a payer swap receives its floating leg")
+        why = "a payer swap receives its floating leg"
     elif beside := _fixed_leg_column(sheet):
-        why += f" beside '{beside.name}' it may be the fixed leg's"
-        _doubt_signs(sheet, column, reading, why)
+        why = f"beside '{beside.name}' it may be the fixed leg's direction"
+    else:
+        return
+    text = f"{sheet.place(None, column)}: {why}, so every sign may be reversed. {_WHOSE}"
+    sheet.leave_out("direction", text, Entry(choice("direction", "fixed_direction")))
 
 
-def _refuse_words(sheet: Sheet, term: str) -> None:
+def _check_words(sheet: Sheet, term: str) -> None:
     """Long and short, or 1 and -1, have no one meaning for a swap, so the user must give it."""
     column = sheet[term]
     cells = [cell for cell in column.cells_in(sheet.active) if cell not in column.not_understood]
     unknown = [cell for cell in cells if not understands(words.direction, cell)]
     if not unknown:
         return
+    rows = column.rows_with(unknown) & sheet.active
+    if sheet.in_another_sense(rows, term):
+        problem = (
+            "is no direction that we know. Say whether each word means that we pay or receive."
+        )
+        meanings = {word(cell): choice("receive", "pay") for cell in unknown[:_MOST_WORDS]}
+        text = f"{sheet.about(rows, term, problem)} {IF_A_LABEL}"
+        sheet.leave_out(term, text, Entry(term, meanings=meanings))
+        return
     remedies = [
         f"If it means that we {first}, give "
         f"{sheet.advice_on_words(term, dict(zip(unknown, (first, second), strict=False)))}."
         for first, second in (("receive", "pay"), ("pay", "receive"))
     ]
-    problem = f"is no direction. {' '.join(remedies)}"
-    sheet.refuse_or_leave_out(rows_with(column, unknown), term, problem)
+    sheet.refuse(rows, term, f"is no direction. {' '.join(remedies)}")
 
 
-def _notice_signs_overruled(sheet: Sheet, column: Column, term: str) -> None:
-    """Only the user can say which is right, where the words and the signs always disagree."""
-    text = f"{sheet.file}: followed '{column.name}', and took the signs to be the other leg's."
-    if column.mapped:
-        notice(text)
-        return
-    remedies = (
-        f"If that is right, give {sheet.advice(column, term)}. If the signs are ours "
-        f"on the floating legs, give {sheet.advice(column, IGNORE)}."
-    )
-    notice(Provisional(sheet.for_reader(f"{text} {remedies}")))
-
-
-def _term_signs(sheet: Sheet, term: str, notional: Array, earlier: Integers) -> _Reading:
-    """What a direction's column says."""
+def _check_signs(sheet: Sheet, term: str, said: Integers, notional: Array) -> None:
+    """Signs that oppose the words in every row are no slip: one of the two is the fixed leg's."""
     column = sheet[term]
-    reading = _read(_understood(column.cells), term)
-    said = reading.by_row(column)
-    sheet.refuse(said * earlier < 0, column, "contradicts the other column of directions.")
-
     plus = sheet.parse("notional", lambda cell: cell.startswith("+"), dtype=bool)
     clash = ((said == PAY) & plus) | ((said == RECEIVE) & (notional < 0))
-    # Signs that oppose the words in every row are no slip: one of the two is the fixed leg's.
     always = clash[sheet.active].any() and not (said * notional > 0)[sheet.active].any()
-    if always and (_names_its_leg(column) or reading.named):
-        _notice_signs_overruled(sheet, column, term)
-        return reading
-    problem = "contradicts the sign of the notional. Correct one of them."
-    if always:
-        problem += f" {_remedies(sheet, column, reading)}"
-        sheet.refuse_or_leave_out(said != 0, term, problem)
+    if not always:
+        sheet.refuse(clash, column, "contradicts the sign of the notional. Correct one of them.")
+    elif column.mapped:
+        notice(f"{sheet.file}: followed '{column.name}', and took the signs to be the other leg's.")
     else:
-        sheet.refuse(clash, column, problem)
-    return reading
+        text = (
+            f"{sheet.place(None, column)}: it contradicts the sign of the notional in every row. "
+            f"Choose {term} to follow its words, or {IGNORE} if the signs are ours on the floating "
+            "legs."
+        )
+        sheet.leave_out(term, text, Entry(choice(term, IGNORE)))
 
 
 def read_directions(sheet: Sheet, notional: Array, fixed: Flags) -> Integers:
@@ -173,7 +146,7 @@ def read_directions(sheet: Sheet, notional: Array, fixed: Flags) -> Integers:
     """
     signs = np.zeros(len(notional), dtype=int)
     for term in TERMS:
-        _refuse_words(sheet, term)
+        _check_words(sheet, term)
     present = [term for term in TERMS if term in sheet]
 
     def sureness(term: str) -> tuple[bool, bool, bool]:
@@ -182,24 +155,15 @@ def read_directions(sheet: Sheet, notional: Array, fixed: Flags) -> Integers:
     # The surest column goes first, and a later one only fills its blanks.
     for term in sorted(present, key=sureness, reverse=True):
         column = sheet[term]
-        reading = _term_signs(sheet, term, notional, np.where(fixed, 0, signs))
-        if term not in sheet:  # its words oppose every sign
-            continue
+        reading = _read(_understood(column.cells), term)
         said = reading.by_row(column)
-        if term == "direction" and ((said != 0) & (signs == 0)).any():
-            _doubt_whose(sheet, column, reading)
-        of_swap = term == "fixed_direction" or rows_with(column, reading.named)
-        said = np.where(fixed & of_swap, -said, said)
-        signs = np.where(signs == 0, said, signs)
+        sheet.refuse(
+            (said * signs < 0) & ~fixed, column, "contradicts the other column of directions."
+        )
+        _check_signs(sheet, term, said, notional)
+        if term == "direction" and term in sheet and ((said != 0) & (signs == 0)).any():
+            _question_whose(sheet, reading)
+        if term in sheet:
+            of_swap = term == "fixed_direction" or column.rows_with(reading.named)
+            signs = np.where(signs == 0, np.where(fixed & of_swap, -said, said), signs)
     return signs
-
-
-def doubt_unread(sheet: Sheet, column: Column) -> bool:
-    """Whether an unread column says pay or receive. If so, say how to apply it."""
-    if not all(understands(words.direction, cell) for cell in column.cells):
-        return False
-    reading = _read(_understood(column.cells), "direction")
-    if reading.signs:
-        why = f"'{column.name}' gives a direction that was not applied"
-        _doubt_signs(sheet, column, reading, why)
-    return bool(reading.signs)

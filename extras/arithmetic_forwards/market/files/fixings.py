@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +12,12 @@ import pandas as pd
 
 from ..._checks import Array, Integers
 from ..data.calendars import as_dates, day_numbers, iso
-from ..data.curve import MarketCurve, nearest_curve
+from ..data.curve import MarketCurve
 from ..data.indices import INDICES
 from ..data.problems import notice, other_rows
-from .column_map import ColumnMap
+from ..data.questions import Question, reading
+from .column import Column
+from .column_map import ColumnMap, as_typed
 from .dates import read_dates
 from .headings import is_blank, key
 from .index_names import overnight
@@ -24,13 +25,12 @@ from .layout import read_sheet
 from .numerals import RATE_UNITS, Kind, bare, read_numbers
 from .sheet import ColumnError, Sheet, headings
 from .source import FilePath
-from .titles import check_rate_unit
+from .titles import question_rate_unit
 from .vocabulary import FIXINGS
 
 FIRST_YEAR = 1970  # of a date such as 02 Jan 97
 RECENT = 10  # days
 SURELY_PERCENT = 0.0025  # as a decimal, 0.25 would be 25%, which none of our rates has reached
-NEAR_ZERO = 0.002
 
 
 def _doubt(value: Decimal) -> str | None:
@@ -40,41 +40,39 @@ def _doubt(value: Decimal) -> str | None:
 _PERCENT = Kind(RATE_UNITS, bare=-2, blank=math.nan, is_blank=is_blank, doubt=_doubt)
 
 
-class _Source(NamedTuple):
-    """A column of rates, with the options that would state its unit, and whether one has."""
+class Fixing(NamedTuple):
+    """A rate, which stands in data row `i` of a sheet, in the column of `term`."""
 
-    file: str
-    heading: str
-    as_decimals: str
-    as_percent: str
-    unit_given: bool
-
-    @property
-    def remedy(self) -> str:
-        return (
-            f"If the column holds decimals, give {self.as_decimals}. "
-            f"If it is in percent, give {self.as_percent}."
-        )
-
-
-class _Fixing(NamedTuple):
     rate: float  # as a decimal, or NaN
     unit_stated: bool
-    row: int
-    source: _Source
+    sheet: Sheet
+    term: str
+    i: int
+
+    @property
+    def row(self) -> int:
+        return int(self.sheet.rows[self.i])
+
+    @property
+    def column(self) -> Column:
+        return self.sheet[self.term]
 
     @property
     def place(self) -> str:
-        return f"{self.source.file}, row {self.row}, column '{self.source.heading}'"
+        return self.sheet.place(self.i, self.term)
+
+    def advice(self, unit: str) -> str:
+        return self.sheet.advice_on_unit([self.term], unit)
 
 
 @dataclass(frozen=True, eq=False)
 class Fixings:
     """For each index, its rates by day number, each with its place in `files`."""
 
-    _history: dict[str, dict[int, _Fixing]]
+    _history: dict[str, dict[int, Fixing]]
     files: tuple[str, ...]
     _faults: dict[str, str] = field(default_factory=dict)  # why an index's rates were left out
+    questions: tuple[Question, ...] = ()  # nothing is priced on the fixings while there are any
 
     @property
     def rates(self) -> pd.DataFrame:
@@ -93,7 +91,7 @@ def _lookup(fixings: Fixings, index: str, days: Integers) -> Array:
     return np.array([known[day].rate if day in known else math.nan for day in days.tolist()])
 
 
-def _in_order(known: dict[int, _Fixing]) -> list[tuple[int, _Fixing]]:
+def _in_order(known: dict[int, Fixing]) -> list[tuple[int, Fixing]]:
     """The days that have a rate, each with its fixing."""
     return [(day, known[day]) for day in sorted(known) if not math.isnan(known[day].rate)]
 
@@ -104,49 +102,16 @@ def place(fixings: Fixings, index: str, day: int) -> str:
     return known[day].place if day in known else f"{' and '.join(fixings.files)}, column '{index}'"
 
 
-def _is_hundredth(fixing: _Fixing, rate: float) -> bool:
+def is_hundredth(fixing: Fixing, rate: float) -> bool:
     """Whether a fixing with no unit would be about this rate, had it been meant as a decimal."""
     return not fixing.unit_stated and rate != 0 and 0.5 < 100 * fixing.rate / rate < 2
 
 
-def _is_proven_percent(history: list[tuple[int, _Fixing]]) -> bool:
-    """Whether the last fixing continues, with no gap or jump, from one that must be in percent."""
-    later_day, later = history[-1]
-    for day, fixing in reversed(history):
-        if later_day - day > RECENT or _is_hundredth(later, fixing.rate):
-            return False
-        if fixing.unit_stated or abs(fixing.rate) >= SURELY_PERCENT:
-            return True
-        later_day, later = day, fixing
-    return False
-
-
-def until_today(fixings: Fixings, index: str, curve: MarketCurve) -> list[tuple[int, _Fixing]]:
+def until_today(fixings: Fixings, index: str, curve: MarketCurve) -> list[tuple[int, Fixing]]:
     """An index's fixings in order, each with its day counted from the valuation date."""
     today = int(day_numbers(curve.valuation_date))
     history = _in_order(fixings._history.get(index, {}))
     return [(day - today, fixing) for day, fixing in history if day <= today]
-
-
-def _check_against_curve(fixings: Fixings, index: str, curve: MarketCurve) -> None:
-    """0.05 may be a rate in percent or a decimal, and only the curve can tell which."""
-    history = until_today(fixings, index, curve)
-    if not history or _is_proven_percent(history):
-        return
-    day, latest = history[-1]
-    now = float(nearest_curve(curve, index).instantaneous_forward(0))
-    recent = day > -RECENT
-    reading = f"{latest.place}: {100 * latest.rate:g}"
-    remedy = latest.source.remedy
-    if _is_hundredth(latest, now):
-        problem = f"{reading} looks like a decimal, as the curve starts at {now:.2%}. {remedy}"
-        # A curve with few nodes may start well above a rate that is truly 0.01%.
-        lowest = 0.01 if math.isclose(abs(latest.rate), 0.0001) else NEAR_ZERO
-        if recent and abs(now) > lowest:
-            raise ValueError(problem)
-        notice(problem)
-    elif not recent:
-        notice(f"{reading} was read in percent, but is too old to check by the curve. {remedy}")
 
 
 def _notice_unused(fixings: Fixings, index: str, business: Integers) -> None:
@@ -160,35 +125,32 @@ def _notice_unused(fixings: Fixings, index: str, business: Integers) -> None:
         )
 
 
-def past_rates(
-    fixings: Fixings, index: str, days: Integers, business: Integers, curve: MarketCurve
-) -> Array:
-    """The rates of these days, NaN where there is none, checked against calendar and curve."""
+def past_rates(fixings: Fixings, index: str, days: Integers, business: Integers) -> Array:
+    """The rates of these days, NaN where there is none, checked against the calendar."""
     _notice_unused(fixings, index, business[(days[0] <= business) & (business <= days[-1])])
-    _check_against_curve(fixings, index, curve)
     rates = _lookup(fixings, index, days)
     if index in fixings._faults and np.isnan(rates).any():
         raise ValueError(fixings._faults[index])
     return rates
 
 
-def _refuse_mixed_units(known: dict[int, _Fixing]) -> None:
+def _refuse_mixed_units(known: dict[int, Fixing]) -> None:
     """No rate moves a hundredfold overnight, to or from over 1%."""
     slips = {}
     for (day, fixing), (next_day, following) in pairwise(_in_order(known)):
         for low, high in (fixing, following), (following, fixing):
-            if next_day - day <= RECENT and high.rate > 0.01 and _is_hundredth(low, high.rate):
+            if next_day - day <= RECENT and high.rate > 0.01 and is_hundredth(low, high.rate):
                 slips[low] = high
     if not slips:
         return
     low, high = next(iter(slips.items()))
     remedy = "Write it in percent."
-    if low.source != high.source:
-        remedy = f"If the column holds decimals, give {low.source.as_decimals}."
+    if low.column is not high.column:
+        remedy = f"If the column holds decimals, give {low.advice('decimal')}."
     raise ValueError(
         f"{low.place}: {100 * low.rate:g} looks like a decimal beside {100 * high.rate:g} in "
         f"{high.place}, but fixings are in percent. {remedy}"
-        + other_rows([slip.row for slip in slips if slip.source == low.source])
+        + other_rows([slip.row for slip in slips if slip.column is low.column])
     )
 
 
@@ -233,24 +195,22 @@ def _is_ores_decimals(sheet: Sheet, rates: Array) -> bool:
 
 def _column_entries(
     sheet: Sheet, term: str, indices: Any, days: list[int], rates: Array
-) -> Iterator[tuple[str, int, _Fixing]]:
+) -> Iterator[tuple[str, int, Fixing]]:
     """The index, the day and the fixing of each rate in one column."""
     stated = ~bare(sheet, term)
-    as_decimals, as_percent = (sheet.advice_on_unit([term], unit) for unit in ("decimal", "%"))
-    source = _Source(sheet.file, sheet[term].name, as_decimals, as_percent, sheet[term].unit_given)
     if term == "rate" and _is_ores_decimals(sheet, rates):
-        notice(f"{sheet.file}: read '{source.heading}' as decimals, which ORE's files hold.")
+        notice(f"{sheet.file}: read '{sheet[term].name}' as decimals, which ORE's files hold.")
         rates = np.where(stated, rates, np.round(100 * rates, 14))
     else:
-        check_rate_unit(sheet, [term], "%")
+        question_rate_unit(sheet, [term], "%")
     for i, index in enumerate(indices):
         if index:
-            yield index, days[i], _Fixing(rates[i].item(), stated[i], sheet.rows[i], source)
+            yield index, days[i], Fixing(rates[i].item(), stated[i], sheet, term, i)
 
 
 def _entries(
     sheet: Sheet, dayfirst: bool | None, decimal: str | None, faults: dict[str, str]
-) -> Iterator[tuple[str, int, _Fixing]]:
+) -> Iterator[tuple[str, int, Fixing]]:
     """Those of every column. One of an index that cannot be read goes into `faults`."""
     columns = _rate_columns(sheet)
     if "rate" in columns and sheet.called("Volume ($Billions)"):
@@ -269,9 +229,9 @@ def _entries(
             yield from _column_entries(sheet, term, indices, days, rates)
 
 
-def _merged(index: str, entries: list[tuple[int, _Fixing]]) -> dict[int, _Fixing]:
+def _merged(index: str, entries: list[tuple[int, Fixing]]) -> dict[int, Fixing]:
     """One index's fixings from all the files, which must agree."""
-    known: dict[int, _Fixing] = {}
+    known: dict[int, Fixing] = {}
     conflicts = []
     for day, fixing in entries:
         if day not in known or math.isnan(known[day].rate):
@@ -303,14 +263,14 @@ def read_fixings(
     files: list[Any] = []
     for path in paths:
         files += path if isinstance(path, list | tuple | Iterator) else [path]
-    entries: dict[str, list[tuple[int, _Fixing]]] = {}
+    entries: dict[str, list[tuple[int, Fixing]]] = {}
     faults: dict[str, str] = {}
-    for file in files:
-        table = read_sheet(file, FIXINGS, column_map, sheet)
-        if len(files) > 1:  # the same heading may stand for another index in the next file
-            table.scope = Path(file).name
-        for index, day, fixing in _entries(table, dayfirst, decimal, faults):
-            entries.setdefault(index, []).append((day, fixing))
+    with reading(as_typed(column_map)) as questions:
+        for file in files:
+            # The same heading may stand for another index in the next file.
+            table = read_sheet(file, FIXINGS, column_map, sheet, among_several=len(files) > 1)
+            for index, day, fixing in _entries(table, dayfirst, decimal, faults):
+                entries.setdefault(index, []).append((day, fixing))
     history = {}
     for index, of_index in entries.items():
         try:
@@ -321,4 +281,4 @@ def read_fixings(
         if not history:
             raise ValueError(problem)
         notice(f"{problem} These {index} rates were left out. A leg that needs one is refused.")
-    return Fixings(history, tuple(map(str, files)), faults)
+    return Fixings(history, tuple(map(str, files)), faults, tuple(questions))

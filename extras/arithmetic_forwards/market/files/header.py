@@ -1,20 +1,24 @@
 """Finding the table in a file: its sheet or its delimiter, and its header."""
 
 import csv
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from ..data.problems import notice, shortened
+from ..data.questions import Question, Unanswered, ask, choice
 from ..data.remedies import option
-from .column_map import IGNORE, Target
+from .column import Stored
+from .column_map import IGNORE, OK, Target, as_map
 from .dates import is_date
 from .headings import key
+from .index_names import names_an_index
 from .sheet import MAPPED
 from .source import FilePath, Row, load, text_rows
-from .vocabulary import Claim, Vocabulary
+from .vocabulary import TRADES, VOCABULARIES, Claim, Vocabulary
 
 Recogniser: TypeAlias = Callable[[str], Claim | None]
 HEADER_WITHIN = 100  # rows
@@ -40,7 +44,7 @@ class Table:
 
 
 def recogniser(vocabulary: Vocabulary, targets: Mapping[str, Target]) -> Recogniser:
-    mapped = {key(heading) or heading: target.term for heading, target in targets.items()}
+    mapped = {key(name) or name: to.term for name, to in targets.items() if to.term != OK}
 
     @cache
     def recognise(cell: str) -> Claim | None:
@@ -48,6 +52,11 @@ def recogniser(vocabulary: Vocabulary, targets: Mapping[str, Target]) -> Recogni
         return Claim(MAPPED, term) if term else vocabulary.claim(cell)
 
     return recognise
+
+
+def is_leg(cells: Sequence[str]) -> bool:
+    """A row with an index and two dates is a leg, whatever its other cells say."""
+    return any(map(names_an_index, cells)) and sum(map(is_date, cells)) > 1
 
 
 def _first_rows(rows: Iterable[Row]) -> list[Row]:
@@ -89,16 +98,57 @@ def _row_above_observations(rows: list[Row]) -> int | None:
     return None
 
 
+def _may_hold_more(rows: list[Row], vocabulary: Vocabulary) -> bool:
+    """Whether a sheet that is not read has dates in it, other than a cover's or another input's.
+
+    A history needs no such care, since a fixing that is needed and missing is refused.
+    """
+    if vocabulary.history:
+        return False
+    dated = []  # the number of dates and of cells in each row that has a date
+    for _, cells in rows:
+        filled = list(filter(None, cells))
+        serials = sum(isinstance(cell, Stored) and is_date(cell) for cell in filled)
+        dates = sum(map(is_date, filled)) - (0 if serials > 1 and is_leg(filled) else serials)
+        if dates:
+            dated.append((dates, len(filled)))
+        if len(dated) == HEADER_WITHIN:
+            break
+    has_periods = any(dates > 1 for dates, _ in dated)
+    wide = any(cells > 4 for _, cells in dated)  # as a leg is
+    for other in VOCABULARIES:
+        terms = _find_header(_first_rows(rows), other.claim, other.history).terms
+        is_its_table = terms >= 5 if other is TRADES else terms >= 2 and not (has_periods or wide)
+        if is_its_table and other is not vocabulary:
+            return False
+    return has_periods or len(dated) > 1 or any(cells > 3 for _, cells in dated)
+
+
 def _choose_sheet(
-    path: FilePath, counts: Mapping[str, int], used: list[str], sheet: str | list[str]
+    path: FilePath,
+    content: Mapping[str, list[Row]],
+    counts: Mapping[str, int],
+    vocabulary: Vocabulary,
+    sheet: str | list[str],
 ) -> str:
     """The one that was named, or else the one with our header. A list names candidates.
 
-    `counts` has the number of terms in each sheet's header, and `used` are those with any cells.
+    `counts` has the number of terms in each sheet's header.
     """
+    by_role = {}
+    if isinstance(sheet, str) and "=" in sheet and sheet not in content:
+        by_role = as_map(sheet)
+        sheet = by_role.get(vocabulary.role, "")
+
+    def question(text: str, titles: list[str]) -> Question:
+        chosen = by_role | {vocabulary.role: choice(*(re.sub("[,;=]", " ", t) for t in titles))}
+        return Question(text, options=[("sheet", f"{role}={to}") for role, to in chosen.items()])
+
+    used = [title for title, rows in content.items() if any(any(cells) for _, cells in rows)]
     candidates = sheet if isinstance(sheet, list) else [sheet]
     wanted = [str(name).casefold() for name in candidates]
     named = [title for title in counts if title.casefold() in wanted]
+    named = named or [title for title in counts if by_role and key(title) == key(str(sheet)) != ""]
     no_choice = isinstance(sheet, list) and len(used) == 1
     if sheet and not named and not no_choice:
         titles = ", ".join(map(repr, used))
@@ -108,14 +158,22 @@ def _choose_sheet(
     enough = max(min(counts[best], 6), 2)
     rivals = [title for title in titles_to_try if counts[title] >= enough]
     if len(rivals) > 1:
-        raise ValueError(
+        text = (
             f"{path}: the sheets {' and '.join(map(repr, rivals))} each hold a table. Put all "
             f"their rows on one, or choose one with {option('sheet', rivals[0])}."
         )
-    if not named:
-        for title in used:
-            if title != best:
-                notice(f"Ignored {path} (sheet '{title}'). {option('sheet', title)} chooses it.")
+        raise Unanswered([question(text, rivals)])
+    others = [] if named else [title for title in used if title != best]
+    for title in others:
+        if counts[best] and _may_hold_more(content[title], vocabulary):
+            text = (
+                f"{path}: the sheet {title!r} has dates in it, but only {best!r} would be read. "
+                f"If its rows belong to the {vocabulary.role}, move them there. If not, choose "
+                f"{best!r}."
+            )
+            ask(question(text, [best]))
+        else:
+            notice(f"Ignored {path} (sheet '{title}'). {option('sheet', title)} chooses it.")
     return best
 
 
@@ -139,8 +197,7 @@ def find_table(
             chosen = max(starts, key=lambda mark: _row_above_observations(starts[mark]) is not None)
     else:
         counts = {title: header.terms for title, header in headers.items()}
-        used = [title for title, rows in content.items() if any(any(cells) for _, cells in rows)]
-        chosen = _choose_sheet(path, counts, used, sheet)
+        chosen = _choose_sheet(path, content, counts, vocabulary, sheet)
     file = str(path) if isinstance(content, str) else f"{path} (sheet '{chosen}')"
 
     header_row = -headers[chosen].minus_row or None

@@ -65,8 +65,9 @@ _SERIES = {
 class IndexName(NamedTuple):
     """`kind` is "overnight" for one of INDICES, which `name` then is.
 
-    The other kinds are fixed, compounded, term, foreign, unclear and unknown. `averaged` says that
-    the name itself speaks of an average.
+    The kind "open" is one of them too, under a name that is also used for its compounded rate. The
+    other kinds are fixed, compounded, term, foreign, unclear and unknown. `averaged` says that the
+    name itself speaks of an average.
     """
 
     name: str
@@ -114,15 +115,17 @@ def _kind(phrases: list[str]) -> str:
     contradicted = "averaged" in said or len(rates) > 1
     if "term" in said:
         return "unclear" if contradicted or "daily" in said else "term"
-    if "compounded" in said or ("ois" in said and "averaged" not in said):
+    if "compounded" in said:
         return "unclear" if contradicted else "compounded"
     if "tenor" in said:  # a term rate, or a leg's own frequency?
         return "unclear"
     if rates[0] == "foreign":
         return "foreign"
+    if "ois" in said and "averaged" not in said:  # the swap compounds, but lends the rate its name
+        return "unclear" if contradicted else "open"
     # Vendors add "Index" to their tickers, but the SOFR Index is published, and compounds.
     if "index" in said and rates[0].lower() in phrases:
-        return "compounded" if rates == ["SOFR"] and not contradicted else "unclear"
+        return "open" if rates == ["SOFR"] and not contradicted else "unclear"
     return "overnight"
 
 
@@ -141,7 +144,7 @@ def index_name(cell: str) -> IndexName:
     meanings = [_MEANINGS.get(phrase) for phrase in phrases]
     averaged = "averaged" in meanings
     ours = [INDICES[meaning] for meaning in meanings if meaning in INDICES]
-    if not ours or kind not in ("overnight", "compounded"):
+    if not ours or kind not in ("overnight", "open", "compounded"):
         return IndexName(cell, kind, averaged)
     currencies = [phrase for phrase in phrases if _MEANINGS.get(phrase) == "currency"]
     if not all(ours[0].currency.lower().startswith(code) for code in currencies):

@@ -9,12 +9,13 @@ from os import PathLike
 from pathlib import Path
 
 from ..data.problems import notice, other_rows, shortened
-from .column_map import ColumnMap, Target, targets
+from .column import Column, Stored
+from .column_map import ColumnMap, Target, as_typed, confirmed_rows, targets
 from .dates import is_date
-from .header import HEADER_WITHIN, Table, find_table, recogniser
+from .header import HEADER_WITHIN, Table, find_table, is_leg, recogniser
 from .headings import key, spaced, units
-from .index_names import names_an_index
-from .sheet import Column, Sheet, Stored
+from .sheet import Sheet
+from .slips import check_shape, question_quotes, unswallowed
 from .source import FilePath, Row
 from .vocabulary import TRADES, Vocabulary
 
@@ -29,11 +30,6 @@ _TOTAL = re.compile(r"\b(sub)?totals?\b|^(sum|count)\b", re.I | re.M)
 _NOTE = re.compile(r"[*#†©]|\(\w\)|\[\w\]|(source|notes?|generated|exported|end of)\b", re.I)
 _SCHEDULE = {"index", "start", "end", "frequency"}
 _RULE = re.compile(r"[-=_ ]*|```\w*")
-
-
-def _is_leg(cells: Sequence[str]) -> bool:
-    """A row with an index and two dates is a leg, whatever its other cells say."""
-    return any(map(names_an_index, cells)) and sum(map(is_date, cells)) > 1
 
 
 def _is_total(cells: Sequence[str]) -> bool:
@@ -54,7 +50,7 @@ def _is_comment(cells: Sequence[str], history: bool) -> bool:
 
 def _is_footnote(cells: Sequence[str], width: int, of_trades: bool) -> bool:
     first, *others = filter(None, cells)
-    if _is_leg(cells) if of_trades else _DATE_OR_TENOR.match(first):
+    if is_leg(cells) if of_trades else _DATE_OR_TENOR.match(first):
         return False
     dated = any(map(_DATE_OR_TENOR.match, others))
     if _NOTE.match(first):
@@ -62,19 +58,26 @@ def _is_footnote(cells: Sequence[str], width: int, of_trades: bool) -> bool:
     return len(first.split()) > 1 and not dated and not any(map(_NUMBER.fullmatch, others))
 
 
-def _filled_rows(table: Table) -> list[Row]:
-    """The rows that hold more than blanks or a ruled line, with their cells stripped."""
-    rows = []
-    number = 0
+def _all_rows(table: Table) -> list[Row]:
+    rows: list[Row] = []
     try:
-        for number, raw in table.rows:
-            cells = [c if isinstance(c, Stored) else c.strip(" \t\n\xa0\u200b\ufeff") for c in raw]
-            if not _RULE.fullmatch("".join(cells)) or number == table.header_row:
-                rows.append((number, cells))
+        for row in table.rows:
+            rows.append(row)
     except csv.Error as error:
+        number = rows[-1][0] if rows else 0
         problem = f"{error}. Look for a stray quote."
         raise ValueError(f"{table.file}, after row {number}: {problem}") from None
     return rows
+
+
+def _filled_rows(rows: list[Row], header_row: int) -> list[Row]:
+    """The rows that hold more than blanks or a ruled line, with their cells stripped."""
+    filled = []
+    for number, raw in rows:
+        cells = [c if isinstance(c, Stored) else c.strip(" \t\n\xa0\u200b\ufeff") for c in raw]
+        if not _RULE.fullmatch("".join(cells)) or number == header_row:
+            filled.append((number, cells))
+    return filled
 
 
 def _data_rows(rows: list[Row], header: list[str], vocabulary: Vocabulary) -> list[Row]:
@@ -83,7 +86,7 @@ def _data_rows(rows: list[Row], header: list[str], vocabulary: Vocabulary) -> li
 
     def holds_data(cells: list[str]) -> bool:
         if cells == header or _is_comment(cells, vocabulary.history) or _is_total(cells):
-            return of_trades and _is_leg(cells)
+            return of_trades and is_leg(cells)
         return True
 
     data = [(number, cells) for number, cells in rows if holds_data(cells)]
@@ -170,43 +173,6 @@ def _notice_left_out(file: str, rows: list[Row], header_row: int, history: bool)
         notice(f"{file}: ignored row {number}, {why}: {shortened(text, 80)!r}.")
 
 
-def _check_shape(sheet: Sheet, header: list[str], data: list[Row]) -> None:
-    """Refuse rows whose cells have slipped, and cells that have swallowed other rows."""
-    width = max((at + 1 for at, name in enumerate(header) if name), default=len(header))
-    lengths = {len(cells) for _, cells in data}
-    delimiter = sheet.delimiter
-    # A delimiter at the end of every row is a habit. Other blank cells to spare mean a split value.
-    habit = not delimiter or lengths == {len(header) + 1}
-    long = [
-        i
-        for i, (_, cells) in enumerate(data)
-        if any(cells[width:]) or (len(cells) > len(header) and not habit)
-    ]
-    if long:
-        sheet.fail(
-            long[0],
-            sheet.columns[width - 1],
-            "the row has more cells than the header. Name every column, and put quotes around a "
-            f"value that holds the delimiter.{other_rows([sheet.rows[i] for i in long])}",
-        )
-    if not delimiter:
-        return
-    for column in sheet.columns:
-        later_lines = (cell.partition("\n")[2] for cell in column.cells)
-        swallows = [text.count(delimiter) >= max(width - 2, 1) for text in later_lines]
-        if any(swallows):
-            first = int(column.spread(swallows, bool).argmax())
-            sheet.fail(first, column, "a quote opens here and runs into the next rows. Close it.")
-    short = [i for i, (_, cells) in enumerate(data) if len(cells) < width]
-    if short and len(lengths) > 1:
-        count = len(data[short[0]][1])
-        notice(
-            f"{sheet.place(short[0], sheet.columns[count - 1])}: the row ends here, with {count} "
-            f"of {width} cells, so its values may be in the wrong columns."
-            + other_rows([sheet.rows[i] for i in short])
-        )
-
-
 def _name_corner(sheet: Sheet, at: int) -> None:
     """Column `at`, if it has no heading, holds a matrix's expiries, or a history's dates.
 
@@ -231,12 +197,17 @@ def read_sheet(
     vocabulary: Vocabulary,
     column_map: ColumnMap = None,
     sheet: str | list[str] | None = None,
+    among_several: bool = False,
 ) -> Sheet:
-    """Read a CSV or .xlsx table. The options are those of `read_trades`."""
+    """Read a CSV or .xlsx table. The options are those of `read_trades`.
+
+    An entry for a file that is `among_several` of its role has to name it.
+    """
     file_name = Path(path).name if isinstance(path, str | PathLike) else ""
     mapped = targets(column_map, vocabulary, file_name)
     table = find_table(path, vocabulary, mapped, sheet or "")
-    rows = _filled_rows(table)
+    rows, run_on = unswallowed(_all_rows(table), table, confirmed_rows(mapped))
+    rows = _filled_rows(rows, table.header_row)
     header = next((cells for number, cells in rows if number == table.header_row), [])
     below = [row for row in rows if row[0] > table.header_row]
     data = _data_rows(below, header, vocabulary)
@@ -263,8 +234,12 @@ def read_sheet(
         column.units |= units(cell) or frozenset()
     result = Sheet(table.file, table.header_row or 1, numbers, columns, vocabulary, table.delimiter)
     result.skipped = skipped
-    result.titles = [",".join(filter(None, cells)) for _, cells in left_out if not _is_total(cells)]
+    titles = [(number, cells) for number, cells in left_out if not _is_total(cells)]
+    result.titles = {number: ",".join(filter(None, cells)) for number, cells in titles}
+    result.given = as_typed(column_map)
+    result.scope = file_name if among_several else ""
     result.name_columns(mapped)
-    _check_shape(result, header, data)
+    question_quotes(result, run_on)
+    check_shape(result, header, data)
     _name_corner(result, corner)
     return result

@@ -12,7 +12,7 @@ from . import words
 from .headings import spaced
 from .index_names import IndexName, index_name
 from .sheet import Sheet
-from .unread import read_known_words, rows_with
+from .unread import read_known_words
 
 _AVERAGING = {
     "averaging": words.averaging,
@@ -68,11 +68,13 @@ def read_kinds(sheet: Sheet) -> dict[str, NDArray[Any]]:
     named_average = named_average.astype(bool)
     no_average = (kind == "compounded") | (kind == "fixed") | (kind == "term")
     contrary = ((stated == "arithmetic") & no_average) | ((stated == "compounded") & named_average)
-    by_name = np.select([kind == "term", no_average], ["", kind], "arithmetic")
+    kind = np.where((kind == "open") & (stated != ""), "overnight", kind)
+    unsaid = (kind == "term") | (kind == "open")
+    by_name = np.select([unsaid, no_average], ["", kind], "arithmetic")
     averaging = np.where(stated == "", by_name, stated)
     sheet.excused = (kind != "overnight") | (averaging != "arithmetic")
     return {
-        "index": np.where(contrary, sheet.text("index"), index),
+        "index": np.where(contrary | (kind == "open"), sheet.text("index"), index),
         "averaging": averaging,
         "kind": np.where(contrary, "contrary", kind),
     }
@@ -84,13 +86,18 @@ def read_in_advance(sheet: Sheet) -> Flags:
     return np.asarray(in_advance | not_in_arrears, dtype=bool)
 
 
+def _says_no_period_floor(cell: str) -> bool:
+    is_flag = words.understands(words.period_floor, cell) and not re.search(r"\d", cell)
+    return is_flag and not words.period_floor(cell)
+
+
 def read_period_floor(sheet: Sheet, floored: Flags) -> Flags:
     """Which legs have a floor on a period's average. The column may hold a flag or the floor."""
     column = sheet["period_floor"]
     numbers = [cell for cell in column.cells if re.search(r"\d", cell)]
     flags = "floor" in sheet and set(numbers) <= {"0", "1", "0.0", "1.0"}
-    if numbers and not flags:
-        return rows_with(column, numbers)
+    if numbers and not flags:  # a flag among such floors counts too
+        return ~column.rows_with(list(filter(_says_no_period_floor, column.cells)))
     on_period = read_known_words(sheet, "period_floor", words.period_floor).astype(bool)
     not_local = read_known_words(sheet, "local_floor", words.not_local_floor).astype(bool)
     # Systems set such flags on legs with no floor too. But ours means that there is one.

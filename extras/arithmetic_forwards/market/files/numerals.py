@@ -11,9 +11,11 @@ import numpy as np
 
 from ..._checks import Array, Flags
 from ..data.problems import notice
+from ..data.questions import Question, Unanswered, choice
 from ..data.remedies import option
+from .column import Stored
 from .headings import CURRENCIES, CURRENCY_SIGNS, does_not_apply, plain, units
-from .sheet import Sheet, Stored
+from .sheet import Sheet
 
 # Powers of ten that turn each unit into a decimal, or into single units of money
 RATE_UNITS = {"%": -2, "bp": -4, "decimal": 0}
@@ -92,11 +94,12 @@ def _number(cell: str, kind: Kind, mark: str | None) -> float:
     value = min(readings.values(), key=abs)
     if kind.large and len(set(readings.values())) == 2:
         if mark is None:
-            raise ValueError(
+            problem = (
                 f"could be {value:f} or {max(readings.values(), key=abs):f}. Write it without a "
                 f"thousands separator, or give {option('decimal', '.')} or "
                 f"{option('decimal', ',')}."
             )
+            raise Unanswered([Question(problem, options=[("decimal", choice(".", ","))])])
         value = readings[mark]
     if not unit and (complaint := kind.doubt(value)):
         raise ValueError(complaint)

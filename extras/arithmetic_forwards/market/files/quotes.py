@@ -6,15 +6,20 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import Array, Flags
+from ..data.indices import BY_CURRENCY
+from ..data.questions import Question, choice
+from .column_map import OK
 from .headings import key
 from .numerals import RATE_UNITS, Kind, bare, read_numbers
 from .sheet import Sheet
-from .tenors import tenor
-from .titles import check_rate_unit
+from .tenors import tenor, tenor_years
+from .titles import question_rate_unit
 
 _DEPOSITS = {"on": "ON", "overnight": "ON", "tn": "TN", "sn": "1D"}
 _ZERO_RATES = range(2009, 2022)  # years in which a quote of 0.05 may well have been in percent
+_ZERO_RATES_IN_YEN = range(2013, 2025)
 LARGEST_DECIMAL = 0.25
+LIKELY_DECIMALS = (-0.01, 0.065)  # round bounds of ours on these rates since 2001
 
 
 def _odd_ones(size: Array, unitless: Flags, today: date) -> Flags:
@@ -38,7 +43,7 @@ def _odd_ones(size: Array, unitless: Flags, today: date) -> Flags:
 
 
 def _as_decimals(sheet: Sheet, term: str, rates: Array, today: date) -> Array:
-    """Settle whether the numbers that have no unit are decimals or percent."""
+    """Settle, or ask, whether the numbers that have no unit are decimals or percent."""
     unitless = bare(sheet, term)
     if not unitless.any():
         return rates
@@ -53,19 +58,59 @@ def _as_decimals(sheet: Sheet, term: str, rates: Array, today: date) -> Array:
         how = "large" if size[odd][0] > LARGEST_DECIMAL else "small"
         sheet.refuse(odd, term, f"is too {how} beside the others. Correct it. {remedy}")
     if size[top] > LARGEST_DECIMAL:
-        sheet.doubt(top, term, "is too large for a decimal, so the column was read in percent.")
-        check_rate_unit(sheet, [term], "%")
+        sheet.notice(top, term, "is too large for a decimal, so the column was read in percent.")
+        question_rate_unit(sheet, [term], "%")
+        sheet[term].units |= {"%"}
         return np.where(unitless, rates / 100, rates)
 
     known = rates[unitless]
     coarse = len(known) > 2 and np.array_equal(known, known.round(2))
-    if size[top] > 0.065 or coarse or (size[top] > 0.03 and today.year in _ZERO_RATES):
-        problem = f"could be {rates[top]:.2%} or {rates[top]:g}%."
-        if np.ptp(known) > 0.1:
-            sheet.refuse(size == size[top], term, f"{problem} {remedy}")
-        sheet.doubt(top, term, f"{problem} The column was read as decimals. {remedy}")
-    check_rate_unit(sheet, [term], "decimal")
+    unlikely = known.min() < LIKELY_DECIMALS[0] or known.max() > LIKELY_DECIMALS[1]
+    problem = _either_unit(rates[top])
+    if np.ptp(known) > 0.1:
+        sheet.refuse(size == size[top], term, f"{problem} {remedy}")
+    if question_rate_unit(sheet, [term], "decimal"):
+        return rates
+    if unlikely or (today.year in _ZERO_RATES and (coarse or size[top] > 0.03)):
+        sheet.ask_unit(size == size[top], term, problem, "%", "decimal")
     return rates
+
+
+def _either_unit(rate: float) -> str:
+    return f"could be {rate:.2%} or {rate:g}%."
+
+
+def yen_questions(sheet: Sheet, side: str, quotes: dict[str, float], today: date) -> list[Question]:
+    """Decimals that suit the other currencies may be too high for the yen, and so be in percent."""
+    rates = np.array(list(quotes.values()))
+    if not bare(sheet, side).all() or today.year not in _ZERO_RATES_IN_YEN or rates.max() <= 0.02:
+        return []
+    text = sheet.about(rates == rates.max(), side, _either_unit(rates.max()))
+    entries = sheet.amended(side, choice("%", "decimal"))
+    return [sheet.question(text, entries, unless_in=BY_CURRENCY.keys() - {"JPY"})]
+
+
+def question_odd_quotes(sheet: Sheet, side: str, quotes: dict[str, float]) -> bool:
+    """Ask about each quote that is far from those of the maturities beside it. Say if any is.
+
+    The bounds are round ones of ours, and widen with the ratio of the maturities.
+    """
+    years = np.array([0 if name in _DEPOSITS.values() else tenor_years(name) for name in quotes])
+    order = np.argsort(years, kind="stable")
+    rises = np.diff(np.array(list(quotes.values()))[order])
+    gaps = np.diff(np.log(years[order] + 0.1))
+    odd = np.zeros(len(quotes), dtype=bool)
+    if len(quotes) > 2:
+        steep = np.abs(rises) > 0.005 + 0.012 * gaps
+        turns = rises[:-1] * rises[1:] < 0
+        height = np.minimum(np.abs(rises[:-1]), np.abs(rises[1:]))
+        spikes = turns & (height > 0.0025 + 0.006 * np.minimum(gaps[:-1], gaps[1:]))
+        beside = np.r_[0, np.where(spikes, height, 0), 0]  # a spike makes a dip of its neighbour
+        spikes &= height >= np.maximum(beside[:-2], beside[2:])
+        odd[order] = np.r_[steep[0] & ~spikes[0], spikes, steep[-1] & ~spikes[-1]]
+    problem = "is far out of line with its neighbours. Correct it, or choose ok if it is right."
+    sheet.ask_meaning(odd, side, problem, OK)
+    return bool(odd.any())
 
 
 def read_quotes(

@@ -1,109 +1,52 @@
-"""A table's columns as text, and how to say where a fault lies. A DataFrame can be one too."""
+"""A table's columns by their terms, and how to say where a fault or a question lies."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ..._checks import Flags, Integers
+from ..._checks import Flags
 from ..data.indices import INDICES
 from ..data.problems import notice, other_rows, shortened
+from ..data.questions import Entry, Question, Unanswered, ask, asked_so_far, choice
 from ..data.remedies import option
-from .column_map import IGNORE, Target, reaches_other_files, safe, word
+from .column import Column
+from .column_map import IGNORE, OK, REST, Target, confirmed_rows, reaches_other_files, safe, word
 from .headings import CURRENCIES, is_blank, key, one_slip, split_units
-from .vocabulary import CURVE, Claim, Vocabulary
+from .vocabulary import VOLS, Claim, Vocabulary
 
 _FRAME = "of headings"  # what a DataFrame has in place of a header row
 MAPPED = -1  # the rank of a claim that the user made
-
-
-class Stored(str):
-    """A number that a workbook holds as a number, so that its decimal mark is not in doubt."""
+IF_A_LABEL = f"If the column cannot change a price, choose {IGNORE}."
 
 
 class ColumnError(ValueError):
     """A fault in one `column`, which a reader may be able to do without."""
 
-    column: "Column"
-
-
-def _as_cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    if value is None or value is pd.NA or value != value:
-        return ""
-    number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
-    return Stored(value) if number else str(value)
-
-
-@dataclass(eq=False)
-class Column:
-    """Row i holds `values[codes[i]]`, so that each distinct cell is read once.
-
-    `number` counts from the left. `mapped` says that the option `column_map` names the column,
-    `unit_given` that it states the unit, and `meanings` are those that it gives to the column's
-    words. `not_understood` are the cells of a term that were left unread, and count as blank.
-    """
-
-    heading: str
-    number: int
-    codes: Integers
-    values: Any
-    units: frozenset[str] = frozenset()
-    mapped: bool = False
-    unit_given: bool = False
-    meanings: Mapping[str, str] = field(default_factory=dict)
-    not_understood: list[str] = field(default_factory=list)
-
-    @classmethod
-    def of(cls, heading: str, number: int, cells: Iterable[str]) -> "Column":
-        seen: dict[str, int] = {}
-        codes = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.int64)
-        values = np.array(list(seen), dtype=object)
-        return cls(heading, number, codes, values, split_units(heading)[1])
-
-    @property
-    def name(self) -> str:
-        return self.heading or f"column {self.number}"
-
-    @cached_property
-    def cells(self) -> list[str]:
-        """The distinct cells, as text."""
-        cells = [_as_cell(value) for value in self.values.tolist()]
-        if self.meanings:
-            return [self.meanings.get(word(cell), cell) for cell in cells]
-        return cells
-
-    def spread(self, by_cell: Sequence[Any], dtype: Any = object) -> NDArray[Any]:
-        """A value for each row, from one for each distinct cell."""
-        return np.array(by_cell, dtype=dtype)[self.codes]
-
-    def cells_in(self, rows: Flags) -> list[str]:
-        """The distinct cells of some rows."""
-        return [self.cells[code] for code in np.unique(self.codes[rows]).tolist()]
+    column: Column
 
 
 @dataclass(eq=False)
 class Sheet:
-    """The rows below a header. Each column holds a term, is a label, or is unread.
+    """The rows below a header, or a DataFrame's. Each column is a term, a label, or unread.
 
     Attributes
     ----------
     rows : the number of each data row in the file, or a DataFrame's index
     skipped : the number and the cells of each row that holds no data
-    titles : the text of those that are no totals
+    titles : the text of those that are no totals, by their numbers
+    given, targets : the user's `column_map`, and those of its entries that apply to this file
     scope : how an entry of `column_map` names this file, if its role is not enough
     terms : the columns that we know, by our names for them
     repeats : for a term that is headed twice, its second column
     labels : the columns that cannot change a price
     excused : the rows whose cells need not parse
     dispensable : the terms whose heading the file may use in another sense
-    left_out : for each column that does so, why it is not that term
+    left_out : the columns that do so, or that were not read for some other open question
     """
 
     file: str
@@ -113,14 +56,16 @@ class Sheet:
     vocabulary: Vocabulary
     delimiter: str = ""  # of a text file
     skipped: list[tuple[int, list[str]]] = field(default_factory=list)
-    titles: list[str] = field(default_factory=list)
+    titles: dict[int, str] = field(default_factory=dict)
+    given: Mapping[str, str] = field(default_factory=dict)
+    targets: Mapping[str, Target] = field(default_factory=dict)
     scope: str = ""
     terms: dict[str, Column] = field(default_factory=dict)
     repeats: dict[str, Column] = field(default_factory=dict)
     labels: list[Column] = field(default_factory=list)
     excused: Flags | bool = False
     dispensable: Collection[str] = ()
-    left_out: list[ColumnError] = field(default_factory=list)
+    left_out: list[Column] = field(default_factory=list)
 
     @classmethod
     def of_frame(cls, frame: pd.DataFrame, vocabulary: Vocabulary) -> "Sheet":
@@ -132,8 +77,20 @@ class Sheet:
                 codes, values = pd.factorize(series.map(str))
             heading = str(label)
             columns.append(Column(heading, number, codes, values, split_units(heading)[1]))
-        file = frame.attrs.get("file", vocabulary.role)
+        file = str(frame.attrs.get("file", vocabulary.role))
         return cls(file, _FRAME, frame.index, columns, vocabulary)  # type: ignore[arg-type]
+
+    @property
+    def is_frame(self) -> bool:
+        return self.header_row == _FRAME
+
+    @property
+    def ignores_the_rest(self) -> bool:
+        return REST in self.targets
+
+    @property
+    def confirmed_rows(self) -> set[int]:
+        return confirmed_rows(self.targets)
 
     def called(self, name: str) -> list[Column]:
         """The columns with this heading, or else the one that it gives by number."""
@@ -142,10 +99,8 @@ class Sheet:
         return found or [c for c in self.columns if wanted == f"column{c.number}"]
 
     def _apply(self, target: Target, column: Column) -> None:
-        column.mapped = True
-        column.meanings = target.meanings
+        column.target = target
         if target.units is not None:
-            column.unit_given = True
             column.units = target.units | (column.units & {"$", *CURRENCIES.split()})
         elif target.term != IGNORE and split_units(column.heading)[0].endswith(")"):
             reading = f"read '{column.heading}' as '{target.term}'"
@@ -153,7 +108,9 @@ class Sheet:
 
     def name_columns(self, targets: Mapping[str, Target]) -> None:
         """Find the labels, and give each term to the heading with the strongest claim on it."""
-        mapped = {column: to for name, to in targets.items() for column in self.called(name)}
+        self.targets = targets
+        of_columns = {name: to for name, to in targets.items() if to.term != OK}
+        mapped = {column: to for name, to in of_columns.items() for column in self.called(name)}
         claims = {}
         for column in self.columns:
             if column in mapped:
@@ -210,51 +167,106 @@ class Sheet:
         cell = column.cells[column.codes[i]]
         return repr(shortened(cell.removesuffix(" 00:00:00"), 60)) if cell else "an empty cell"
 
-    def entry(self, where: str | Column, ours: str) -> str:
+    def _scoped(self, heading: str) -> str:
+        return f"{safe(self.scope) or self.vocabulary.role}:{heading}"
+
+    def entry(self, where: str | Column, ours: Entry) -> dict[str, Entry]:
         """An entry of `column_map` that maps this column, and no other in any file."""
         column = self._column(where)
         theirs = safe(column.heading)
         by_number = not key(theirs) or len(self.called(theirs)) > 1
         if by_number:
             theirs = f"column {column.number}"
-        if by_number or self.scope or reaches_other_files(theirs, ours, self.vocabulary):
-            theirs = f"{self.scope or self.vocabulary.role}:{theirs}"
-        return f"{theirs}={ours}"
+        shared = any(
+            reaches_other_files(theirs, term, self.vocabulary)
+            for term in ours.term.strip("<>").split("|")
+        )
+        scoped = by_number or self.scope or shared
+        if column.target and (":" in column.target.name or not scoped):
+            return {column.target.name: ours}  # in place of the user's own
+        return {self._scoped(theirs) if scoped else theirs: ours}
+
+    def amended(
+        self, term: str, unit: str = "", meanings: Mapping[str, str] | None = None
+    ) -> dict[str, Entry]:
+        """A term's entry with this unit or these cells' meanings, besides what it already says."""
+        target = self[term].target
+        own = target.entry if target else Entry(term)
+        by_word = {word(cell): ours for cell, ours in (meanings or {}).items()}
+        return self.entry(term, Entry(term, unit or own.unit, {**own.meanings, **by_word}))
 
     def advice(self, where: str | Column, ours: str) -> str:
-        """That entry as an option."""
-        return option("column_map", self.entry(where, ours))
+        """The option that maps a column."""
+        return _as_option(self.entry(where, Entry(ours)))
 
     def advice_on_words(self, term: str, meanings: Mapping[str, str]) -> str:
-        """The option that gives these cells a meaning, besides those that have one."""
-        by_word = {**self[term].meanings} | {word(cell): ours for cell, ours in meanings.items()}
-        pairs = " ".join(f"{theirs}:{ours}" for theirs, ours in by_word.items())
-        return self.advice(term, f"{term} ({pairs})")
+        return _as_option(self.amended(term, meanings=meanings))
+
+    def in_unit(self, terms: Iterable[str], unit: str) -> dict[str, Entry]:
+        return {name: entry for term in terms for name, entry in self.amended(term, unit).items()}
 
     def advice_on_unit(self, terms: Iterable[str], unit: str) -> str:
-        """The option that states the unit of these terms."""
-        entries = [self.entry(term, f"{term} ({unit})") for term in terms]
-        return option("column_map", ", ".join(entries))
+        return _as_option(self.in_unit(terms, unit))
 
-    def for_reader(self, message: str) -> str:
-        """A message, with a word for whoever gave `Book` a DataFrame and so has no option."""
-        if self.header_row == _FRAME and self.vocabulary is not CURVE and "column_map" in message:
-            return f"{message} A DataFrame takes no such option: edit the column instead."
-        return message
+    def confirming(self, rows: Iterable[int]) -> dict[str, Entry]:
+        """The entry that says that these rows of the file are right as they were read."""
+        numbers = [str(number) for number in rows]
+        name = " ".join(["rows" if len(numbers) > 1 else "row", *numbers])
+        return {self._scoped(name): Entry(choice(OK))}
 
-    def fail(self, i: int | None, where: str | Column, problem: str) -> NoReturn:
-        error = ColumnError(self.for_reader(f"{self.place(i, where)}: {problem}"))
+    def question(self, text: str, entries: Mapping[str, Entry], **more: Any) -> Question:
+        return Question(text, entries, given=self.given, **more)
+
+    def ask(self, text: str, entries: Mapping[str, Entry], **more: Any) -> None:
+        ask(self.question(text, entries, **more))
+
+    def asks_unit(self, term: str) -> bool:
+        """Whether the unit of a term's column is already in question."""
+        (heading,) = self.amended(term)
+        entries = [question.entries.get(heading) for question in asked_so_far()]
+        return any(entry and entry.unit.startswith("<") for entry in entries)
+
+    def about(self, rows: ArrayLike, where: str | Column, problem: str) -> str:
+        """A message that quotes the cell in the first of these rows, and names the others."""
+        found = np.flatnonzero(rows).tolist()
+        others = other_rows([self.rows[i] for i in found])
+        return f"{self.place(found[0], where)}: {self.quote(found[0], where)} {problem}{others}"
+
+    def ask_unit(self, rows: Flags, term: str, problem: str, *units: str) -> None:
+        """If there are such rows, ask which of these units their column is in."""
+        if rows.any():
+            self.ask(self.about(rows, term, problem), self.amended(term, choice(*units)))
+
+    def ask_meaning(self, rows: Flags, term: str, problem: str, *meanings: str) -> None:
+        """Ask what the cells of these rows mean, except those for which the map has an answer."""
+        rows = rows & ~self[term].confirmed
+        if rows.any():
+            choices = dict.fromkeys(self[term].cells_in(rows), choice(*meanings))
+            self.ask(self.about(rows, term, problem), self.amended(term, meanings=choices))
+
+    def leave_out(self, term: str, text: str, ours: Entry, **more: Any) -> None:
+        """Do not read a term's column until the user has said what it holds."""
+        column = self.terms.pop(term)
+        self.left_out.append(column)
+        self.ask(text, self.entry(column, ours), passed_on=True, **more)
+
+    def _refuse(self, where: str | Column, message: str) -> NoReturn:
+        if self.is_frame and self.vocabulary is VOLS and "column_map" in message:
+            message += " A DataFrame takes no such option: edit the column instead."
+        error = ColumnError(message)
         error.column = self._column(where)
         raise error from None
 
+    def fail(self, i: int | None, where: str | Column, problem: str) -> NoReturn:
+        self._refuse(where, f"{self.place(i, where)}: {problem}")
+
     def refuse(self, bad: ArrayLike, where: str | Column, problem: str) -> None:
         """Refuse the bad rows, if there are any, and quote the first one's cell."""
-        found = np.flatnonzero(np.logical_and(bad, np.logical_not(self.excused))).tolist()
-        if found:
-            others = other_rows([self.rows[i] for i in found])
-            self.fail(found[0], where, f"{self.quote(found[0], where)} {problem}{others}")
+        bad = np.logical_and(bad, np.logical_not(self.excused))
+        if np.any(bad):
+            self._refuse(where, self.about(bad, where, problem))
 
-    def _in_another_sense(self, bad: ArrayLike, term: str) -> bool:
+    def in_another_sense(self, bad: ArrayLike, term: str) -> bool:
         """Whether a column that the run can do without is bad in every cell that is not blank."""
         if term not in self.dispensable:
             return False
@@ -263,17 +275,16 @@ class Sheet:
         return bool(np.all(np.logical_or(bad, ~filled)))
 
     def refuse_or_leave_out(self, bad: ArrayLike, term: str, problem: str) -> None:
-        """Refuse the bad rows, unless the whole column holds something else than this term."""
-        try:
+        """Refuse the bad rows, unless the whole column may hold something else than this term."""
+        bad = np.logical_and(bad, self.active)
+        if np.any(bad) and self.in_another_sense(bad, term):
+            text = f"{self.about(bad, term, problem)} {IF_A_LABEL}"
+            self.leave_out(term, text, Entry(choice(IGNORE)))
+        else:
             self.refuse(bad, term, problem)
-        except ColumnError as fault:
-            if not self._in_another_sense(bad, term):
-                raise
-            self.left_out.append(fault)
-            del self.terms[term]
 
-    def doubt(self, i: int, where: str | Column, problem: str) -> None:
-        """Give a notice about one cell."""
+    def notice(self, i: int, where: str | Column, problem: str) -> None:
+        """Say what was done with one cell."""
         notice(f"{self.place(i, where)}: {self.quote(i, where)} {problem}")
 
     def text(self, term: str) -> NDArray[Any]:
@@ -304,22 +315,27 @@ class Sheet:
                 values.append(parser("" if cell in unread else cell))
             except ValueError as error:
                 values.append(fallback)
-                problems[code] = str(error)
-        if not problems:
-            return column.spread(values, dtype)
+                problems[code] = error
         bad = np.isin(column.codes, list(problems)) & self.active
-        if bad.any():
-            first = problems[column.codes[bad.argmax()]]
-            if self._in_another_sense(bad, term):
-                self.refuse_or_leave_out(bad, term, first)
-                return self.parse(term, parser, fallback, dtype)  # now as a blank column
-            alike = [code for code in problems if _wording(problems[code]) == _wording(first)]
-            self.refuse(np.isin(column.codes, alike), term, first)
-        return column.spread(values, dtype)
+        if not bad.any():
+            return column.spread(values, dtype)
+        first = problems[column.codes[bad.argmax()]]
+        alike = [code for code in problems if _wording(problems[code]) == _wording(first)]
+        if isinstance(first, Unanswered):  # an option would settle it
+            (question,) = first.questions
+            text = self.about(np.isin(column.codes, alike) & bad, term, question.text)
+            if not self.in_another_sense(bad, term):
+                raise Unanswered([replace(question, text=text)])
+            self.left_out.append(self.terms.pop(term))
+            ask(replace(question, text=text, passed_on=True))
+        else:
+            rows = bad if self.in_another_sense(bad, term) else np.isin(column.codes, alike)
+            self.refuse_or_leave_out(rows, term, str(first))
+        return self.parse(term, parser, fallback, dtype)  # now as a blank column
 
     def extras(self, used: Collection[str]) -> list[Column]:
         """The columns that hold none of these terms, and are no labels."""
-        taken = [*self.labels, *(self.terms[term] for term in used if term in self)]
+        taken = [*self.labels, *self.left_out, *(self.terms[term] for term in used if term in self)]
         return [column for column in self.columns if column not in taken]
 
     def require(self, required: Sequence[str]) -> None:
@@ -347,9 +363,13 @@ class Sheet:
             notice(f"{self.file}: ignored the columns {headings(extras)}.")
 
 
-def _wording(problem: str) -> str:
+def _wording(problem: ValueError) -> str:
     """A parser's complaint, less the numbers that it quotes."""
-    return re.sub(r"[-\d.]", "", problem)
+    return re.sub(r"[-\d.]", "", str(problem))
+
+
+def _as_option(entries: Mapping[str, Entry]) -> str:
+    return option("column_map", ", ".join(f"{name}={entry}" for name, entry in entries.items()))
 
 
 def headings(columns: Iterable[Column]) -> str:

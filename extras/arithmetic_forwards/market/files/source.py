@@ -2,13 +2,11 @@
 
 import csv
 import io
-import json
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import date
-from decimal import Decimal
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -16,7 +14,8 @@ from typing import Any, TypeAlias
 
 from bs4 import UnicodeDammit
 
-from .sheet import Stored
+from .column import Stored
+from .number_formats import as_shown
 
 FilePath: TypeAlias = str | PathLike[str]
 Row: TypeAlias = tuple[int, list[str]]  # its number in the file, and its cells
@@ -44,7 +43,8 @@ def _check_rows(filled_rows: Iterator[object]) -> None:
 
 
 def text_rows(text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    lines = io.StringIO(f"{text}\n", newline=None)  # a quote that stays open will hold this break
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = 1
     for cells in reader:
         yield number, cells
@@ -59,9 +59,7 @@ def _workbook_cell(cell: Any, written: Any) -> str:
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, int | float) and not isinstance(value, bool):
-        if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
-            return Stored(f"{Decimal(repr(value)).scaleb(2):f}%")
-        return Stored(repr(value))
+        return as_shown(value, cell.number_format)
     return str(value)
 
 
@@ -112,8 +110,8 @@ def load(path: FilePath) -> str | dict[str, list[Row]]:
         data = Path(path).read_bytes()
         if data.startswith(b"PK\x03\x04"):
             return _workbook_sheets(data)
-        encodings = [json.detect_encoding(data), "cp1252", "cp932"]
-        text = UnicodeDammit(data, user_encodings=encodings).unicode_markup or ""
+        text = UnicodeDammit(data, user_encodings=["utf-8", "cp1252", "cp932"]).unicode_markup or ""
+        text = text.replace("\0", "")  # no cell holds one
         _check_rows(_FILLED_LINE.finditer(text))
         return text
     except _TooLarge as error:

@@ -1,15 +1,19 @@
-"""Units that a title or a footnote gives. It may be about any column, so it is never certain."""
+"""Units and currencies that a title or a footnote names. It may be about anything, so we ask."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
 from ..._checks import Array
-from ..data.problems import Provisional, notice, shortened
-from .headings import plain, spaced
+from ..data.indices import INDICES
+from ..data.problems import shortened
+from ..data.questions import Question, choice
+from . import words
+from .headings import CURRENCIES, CURRENCY_SIGNS, plain, spaced
+from .index_names import index_name, names_an_index, overnight
 from .numerals import MONEY_SIGN, MONEY_UNITS, bare
 from .sheet import Sheet
-from .vocabulary import VALUE_OR_RISK
 
 # An abbreviation counts only where it can be a unit: MM may also be a money market or a month.
 _BEFORE = rf"(?:\bin |[(\[]|(?:{MONEY_SIGN.pattern}) ?)"
@@ -21,57 +25,70 @@ _SCALES = {
 _RATE_UNITS = {"bp": r"\bbps?\b|basis points?", "%": r"(?<!\d)%|per ?cent", "decimal": "decimals?"}
 _NAMES = {"k": "thousands", "m": "millions", "bn": "billions"}
 
-LARGEST_SCALED = 1_000_000  # if one notional is this large, they are hardly in thousands
 LARGEST_LEG = 1e11
 
 
 def _stated(sheet: Sheet, patterns: dict[str, str]) -> tuple[str, str]:
     """The first title that names one of these units, and the unit. Both are empty if none does."""
-    for title in sheet.titles:
+    for title in sheet.titles.values():
         for unit, pattern in patterns.items():
             if re.search(pattern, plain(title)):
                 return shortened(title, 80), unit
     return "", ""
 
 
-def _is_about_values(title: str) -> bool:
-    """Whether a title speaks of the desk's values or risks, and not of the notionals."""
-    text = spaced(title)
-    return bool(re.search(rf"\b({VALUE_OR_RISK})s?\b", text)) and "notional" not in text
-
-
-def scaled_notionals(sheet: Sheet, notional: Array) -> Array:
-    """The notionals in a title's unit, if they have none of their own and are of a size for it."""
+def question_scale(sheet: Sheet, notional: Array) -> None:
+    """Ask if a title names a unit that the notionals, having none of their own, could be in."""
     title, unit = _stated(sheet, _SCALES)
     if not unit:
-        return notional
+        return
     unitless = bare(sheet, "notional") & np.isfinite(notional)
     largest = np.abs(notional[unitless]).max(initial=0)
-    scale = 10 ** MONEY_UNITS[unit]
-    if not 0 < largest * scale <= LARGEST_LEG:
-        return notional
-    reading = f"as they are written, though {title!r} may give their unit"
-    if largest < LARGEST_SCALED and not _is_about_values(title):
-        reading = f"in {_NAMES[unit]}, because of the title {title!r}"
-        notional = np.where(unitless, notional * scale, notional)
-    text = (
-        f"{sheet.file}: read the notionals {reading}. If they are in {_NAMES[unit]}, give "
-        f"{sheet.advice_on_unit(['notional'], unit)}. If they are in single units, give "
-        f"{sheet.advice_on_unit(['notional'], 'ones')}."
-    )
-    notice(Provisional(text))
-    return notional
+    if 0 < largest * 10 ** MONEY_UNITS[unit] <= LARGEST_LEG:
+        text = (
+            f"{sheet.file}: {title!r} may give the unit of '{sheet['notional'].name}'. Are the "
+            f"notionals in {_NAMES[unit]} ({unit}), or as they are written (ones)?"
+        )
+        sheet.ask(text, sheet.amended("notional", choice(unit, "ones")))
 
 
-def check_rate_unit(sheet: Sheet, terms: list[str], unit: str) -> None:
-    """Say so if a title names another unit than that in which some bare numbers were read."""
+def question_rate_unit(sheet: Sheet, terms: list[str], unit: str) -> bool:
+    """Ask if a title names another unit than that of some bare numbers. Say whether we did."""
     title, stated = _stated(sheet, _RATE_UNITS)
     _, confirmed = _stated(sheet, {unit: _RATE_UNITS[unit]})
     if not stated or confirmed or not bare(sheet, terms[0]).any():
-        return
+        return False
     text = (
-        f"{sheet.file}: took the unit of '{sheet[terms[0]].name}' to be {unit}, though {title!r} "
-        f"says {stated}. If the title is right, give {sheet.advice_on_unit(terms, stated)}. If it "
-        f"is about something else, give {sheet.advice_on_unit(terms, unit)}."
+        f"{sheet.file}: we would take the unit of '{sheet[terms[0]].name}' to be {unit}, but "
+        f"{title!r} says {stated}. Which is it?"
     )
-    notice(Provisional(text))
+    sheet.ask(text, sheet.in_unit(terms, choice(stated, unit)))
+    return True
+
+
+def _currencies(title: str) -> set[str]:
+    """Those that a title names, by a code, a name, a sign or an overnight index."""
+    named = {words.currency(sign) for sign in CURRENCY_SIGNS if sign in plain(title)}
+    parts = spaced(title).split()
+    for part in [*parts, *map(" ".join, pairwise(parts))]:
+        if index := overnight(part):
+            named.add(INDICES[index].currency)
+        elif names_an_index(part) and index_name(part).kind == "foreign":
+            named.add(part.upper())
+        elif part in CURRENCIES.split() or words.understands(words.currency_name, part):
+            named.add(words.currency(part))
+    return (named - {"", "$"}) or ({"USD", "CAD"} if "$" in named else set())
+
+
+def currency_questions(sheet: Sheet) -> list[Question]:
+    """The question for a run in another currency than any that the titles name."""
+    confirmed = sheet.confirmed_rows
+    named = {n: _currencies(title) for n, title in sheet.titles.items() if n not in confirmed}
+    rows = [number for number, currencies in named.items() if currencies]
+    if not rows:
+        return []
+    text = (
+        f"{sheet.file}, row {rows[0]}: {shortened(sheet.titles[rows[0]], 80)!r} names another "
+        "currency than the legs'. Give the file for their currency. If this is it, choose ok."
+    )
+    return [sheet.question(text, sheet.confirming(rows), unless_in=set().union(*named.values()))]

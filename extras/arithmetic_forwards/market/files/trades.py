@@ -4,7 +4,6 @@ import math
 import re
 from dataclasses import replace
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._checks import Array, Flags
-from ..data.problems import Provisional, notice
+from ..data.problems import notice
+from ..data.questions import Entry, choice, reading
 from . import directions, leg_kinds, words
-from .column_map import IGNORE, ColumnMap, targets
+from .column import Column
+from .column_map import IGNORE, OK, ColumnMap, as_typed
 from .dates import read_dates
 from .headings import CURRENCIES, does_not_apply, is_blank, is_missing, key, plain
 from .layout import read_sheet
@@ -26,20 +27,14 @@ from .numerals import (
     bare,
     read_numbers,
 )
-from .sheet import Column, ColumnError, Sheet, headings
+from .origin import Origin
+from .sheet import IF_A_LABEL, ColumnError, Sheet, headings
 from .source import FilePath
-from .titles import scaled_notionals
-from .unread import (
-    leave_unread,
-    read_known_words,
-    report_fault,
-    report_unread,
-    rows_with,
-    unread_columns,
-)
+from .titles import question_scale
+from .unread import leave_unread, question_cells, question_columns, read_known_words, unread_columns
+from .vocabulary import REQUIRED_OF_TRADES as REQUIRED
 from .vocabulary import TRADES
 
-REQUIRED = ("id", "index", "start", "end", "frequency", "notional")
 ALWAYS = (
     *REQUIRED,
     *("roll", "payment_lag", "lookback", "observation_shift", "lockout", "gearing", "spread_bp"),
@@ -109,9 +104,15 @@ def _settle_headings(sheet: Sheet) -> None:
 def _require_a_unit_of_spread(sheet: Sheet) -> None:
     zero = sheet.parse("spread_bp", lambda cell: not cell.strip("0.,"), dtype=bool)
     no_unit = bare(sheet, "spread_bp")
-    if (no_unit & ~zero).any():
+    if not (no_unit & ~zero).any():
+        return
+    if sheet.in_another_sense(no_unit, "spread_bp"):
+        text = f"{sheet.about(no_unit, 'spread_bp', 'has no unit. Which is it?')} {IF_A_LABEL}"
+        answers = choice("spread_bp", "spread_bp (%)", "spread_bp (decimal)", IGNORE)
+        sheet.leave_out("spread_bp", text, Entry(answers))
+    else:
         problem = f"has no unit. If it is in bp, give {sheet.advice('spread_bp', 'spread_bp')}."
-        sheet.refuse_or_leave_out(no_unit, "spread_bp", problem)
+        sheet.refuse(no_unit, "spread_bp", problem)
 
 
 def _ids(sheet: Sheet, trade: NDArray[Any]) -> NDArray[Any]:
@@ -140,19 +141,14 @@ def _trade(cell: str) -> str:
     return "" if is_blank(cell) or _NO_TRADE.fullmatch(plain(cell)) else str(cell)
 
 
-def _doubt_trade_zero(sheet: Sheet) -> None:
+def _question_trade_zero(sheet: Sheet) -> None:
     """Trades may be numbered from 0, but systems also write it for a leg that is in none."""
     column = sheet["trade"]
     zeros = [cell for cell in column.cells if re.fullmatch(r"0+(\.0)?|-1(\.0)?", cell)]
-    if column.mapped or rows_with(column, zeros).sum() < 2:
-        return
-    as_blank = sheet.advice_on_words("trade", dict.fromkeys(zeros, "none"))
-    text = (
-        f"{sheet.file}: netted the legs whose '{column.name}' is {zeros[0]}. If that means no "
-        f"trade, give {as_blank}. If it is one, give "
-        f"{sheet.advice(column, 'trade')}."
-    )
-    notice(Provisional(text))
+    rows = column.rows_with(zeros)
+    if rows.sum() > 1 and not column.mapped:
+        problem = "may name a trade whose legs are netted (ok), or mean that there is none."
+        sheet.ask_meaning(rows, "trade", problem, OK, "none")
 
 
 def _names(sheet: Sheet) -> dict[str, NDArray[Any]]:
@@ -189,7 +185,8 @@ def _numbers(sheet: Sheet, decimal: str | None) -> dict[str, Array]:
         numbers[term] = np.clip(numbers[term], 0, MAX_DAY_COUNT).astype(int)
     numbers["floor"][numbers["floor"] <= -0.99] = np.nan  # a system's "none"
     limit("floor", np.abs(numbers["floor"]) > MAX_FLOOR, "is beyond 10%. Check its unit.")
-    return numbers | {"notional": scaled_notionals(sheet, numbers["notional"])}
+    question_scale(sheet, numbers["notional"])
+    return numbers
 
 
 def _currencies(sheet: Sheet) -> NDArray[Any]:
@@ -212,7 +209,7 @@ def _caps(sheet: Sheet) -> NDArray[Any]:
     caps = sheet.parse("cap", lambda cell: "" if _says_no_limit(cell) else cell)
     zero = sheet.parse("cap", lambda cell: bool(re.fullmatch(r"0[.,]?0* ?%?", cell)), dtype=bool)
     if zero.any():
-        sheet.doubt(int(zero.argmax()), "cap", "was read as no cap, here and in any other row.")
+        sheet.notice(int(zero.argmax()), "cap", "was read as no cap, here and in any other row.")
     return np.where(zero, "", caps)
 
 
@@ -233,20 +230,10 @@ def _schedule_terms(sheet: Sheet, dayfirst: bool | None) -> dict[str, NDArray[An
     }
 
 
-def _report_other_columns(sheet: Sheet) -> None:
-    """Name the labels and the unread columns."""
-    if labels := [column for column in sheet.labels if not column.mapped]:
-        notice(f"{sheet.file}: ignored the labels {headings(labels)}, except to copy them to legs.")
-    for fault in sheet.left_out:
-        report_fault(sheet, fault)
-    at_fault = [fault.column for fault in sheet.left_out]
-    unread = [column for column in unread_columns(sheet, sheet.terms) if column not in at_fault]
-    report_unread(sheet, unread, [c for c in unread if directions.doubt_unread(sheet, c)])
-
-
 def _terms(sheet: Sheet, dayfirst: bool | None, decimal: str | None) -> dict[str, Any]:
     _settle_headings(sheet)
     sheet.require([term for term in REQUIRED if term != "id" or "trade" not in sheet])
+    question_columns(sheet, unread_columns(sheet, sheet.terms))
     terms: dict[str, Any] = _names(sheet)
     terms |= leg_kinds.read_kinds(sheet)
     for term in sheet.terms.keys() - {*REQUIRED, "trade", "desk_pv"}:
@@ -274,7 +261,7 @@ def _is_needed(sheet: Sheet, term: str) -> bool:
     return term in (*REQUIRED, "trade") or column.mapped or by_our_name
 
 
-def _legs(sheet: Sheet, dayfirst: bool | None, decimal: str | None) -> pd.DataFrame:
+def legs_of(sheet: Sheet, dayfirst: bool | None, decimal: str | None) -> pd.DataFrame:
     """Every term of every leg. Afterwards `sheet.terms` has just the columns that were read."""
     sheet.join_unit("frequency")
     try:
@@ -283,8 +270,10 @@ def _legs(sheet: Sheet, dayfirst: bool | None, decimal: str | None) -> pd.DataFr
         if not any(sheet[term] is fault.column for term in sheet.dispensable):
             raise
         remedy = f"If the column cannot change a price, give {sheet.advice(fault.column, IGNORE)}."
-        raise ValueError(f"{fault} {sheet.for_reader(remedy)}") from None
-    _report_other_columns(sheet)
+        raise ValueError(f"{fault} {remedy}") from None
+    question_cells(sheet)
+    if labels := [column for column in sheet.labels if not column.mapped]:
+        notice(f"{sheet.file}: ignored the labels {headings(labels)}, except to copy them to legs.")
     columns = [*ALWAYS, *IF_GIVEN, "kind", *MAY_RULE_OUT]
     trades = pd.DataFrame({term: terms[term] for term in columns}, pd.Index(sheet.rows))
     trades.attrs = {"file": sheet.file}
@@ -293,20 +282,6 @@ def _legs(sheet: Sheet, dayfirst: bool | None, decimal: str | None) -> pd.DataFr
 
 def _other_columns(sheet: Sheet) -> list[Column]:
     return [c for c in sheet.columns if c.heading and c not in sheet.terms.values()]
-
-
-def checked(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A DataFrame's legs with every term filled in and valid, and its other columns."""
-    if not isinstance(frame, pd.DataFrame) or frame.empty:
-        raise ValueError(f"trades needs rows with {', '.join(REQUIRED)}: use read_trades.")
-    # `read_trades` has already reported the columns that it passed through.
-    fresh = np.flatnonzero(~frame.columns.isin(frame.attrs.get("ignored", ())))
-    sheet = Sheet.of_frame(frame.iloc[:, fresh], TRADES)
-    sheet.name_columns({})
-    trades = _legs(sheet, None, None)
-    read = [fresh[column.number - 1] for column in sheet.terms.values()]
-    others = frame.iloc[:, np.setdiff1d(np.arange(frame.shape[1]), read)]
-    return leg_kinds.with_flags_applied(trades), others
 
 
 def _given_terms(sheet: Sheet, trades: pd.DataFrame) -> list[str]:
@@ -333,7 +308,8 @@ def read_trades(
 ) -> pd.DataFrame:
     """Read legs into a table with their terms filled in, indexed by their rows in the file.
 
-    A leg that pays has a negative notional. Columns that hold no term come last, as text.
+    A leg that pays has a negative notional. Columns that hold no term come last, as text. What the
+    file leaves open is a warning here, and stops `Book`.
 
     Parameters
     ----------
@@ -342,31 +318,21 @@ def read_trades(
     column_map : the file's headings mapped to ours, or to "ignore" for one that holds no term
     sheet : the workbook's sheet to read
     """
-    return read_with_sheet(path, dayfirst, decimal, column_map, sheet)[0]
-
-
-def read_with_sheet(
-    path: FilePath,
-    dayfirst: bool | None,
-    decimal: str | None,
-    column_map: ColumnMap,
-    sheet: str | list[str] | None,
-) -> tuple[pd.DataFrame, Sheet]:
-    """The legs, and the rows and columns from which they were read."""
-    table = read_sheet(path, TRADES, column_map, sheet)
-    for theirs, target in targets(column_map, TRADES, Path(path).name).items():
-        if target.term != IGNORE and not table.called(theirs):
-            problem = f"the option column_map names it, but we found {headings(table.columns)}."
-            table.fail(None, theirs, problem)
-    trades = _legs(table, dayfirst, decimal)
-    _doubt_trade_zero(table)
+    with reading(as_typed(column_map)) as questions:
+        table = read_sheet(path, TRADES, column_map, sheet)
+        for theirs, target in table.targets.items():
+            if target.term not in (IGNORE, OK) and not table.called(theirs):
+                problem = f"the option column_map names it, but we found {headings(table.columns)}."
+                table.fail(None, theirs, problem)
+        trades = legs_of(table, dayfirst, decimal)
+        _question_trade_zero(table)
     trades = trades[[*ALWAYS, *_given_terms(table, trades)]].rename_axis("row")
-    passed_through = []
+    passed_on = {}
     for column in _other_columns(table):
         name = column.heading
         while name in trades or name in (*IF_GIVEN, *MAY_RULE_OUT):
             name += " (given)"
         trades[name] = column.spread([str(cell) for cell in column.cells])
-        passed_through.append(name)
-    trades.attrs["ignored"] = passed_through
-    return trades, table
+        passed_on[name] = column
+    trades.attrs["file"] = Origin.of(table, questions, trades.copy(), passed_on, dayfirst)
+    return trades

@@ -15,6 +15,7 @@ from .tenors import tenor
 from .words import direction_heading
 
 STRIKE = "strike_offset_bp"
+REQUIRED_OF_TRADES = ("id", "index", "start", "end", "frequency", "notional")
 _BY_RULE = 1000  # the rank of a heading that no list has
 
 

@@ -7,17 +7,21 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import Array
+from ..data.curve import MarketCurve
 from ..data.problems import MAX_NAMED, notice, other_rows
-from .column_map import ColumnMap
+from ..data.questions import Entry, answered, ask, choice, reading
+from .column_map import IGNORE, ColumnMap, as_typed
 from .headings import is_blank, is_missing, key
 from .layout import read_sheet
-from .numerals import RATE_UNITS, Kind, bare, quoted, read_numbers
-from .sheet import ColumnError, Sheet
+from .numerals import RATE_UNITS, Kind, bare, read_numbers
+from .odd_vols import question_odd_vols, question_vols, quote_terms
+from .origin import Origin
+from .sheet import IF_A_LABEL, Sheet
 from .smiles import highest_wing, unsound_quotes
 from .source import FilePath
 from .tenors import tenor, tenor_years
-from .titles import check_rate_unit
-from .unread import report_fault, report_unread
+from .titles import question_rate_unit
+from .unread import question_columns
 from .vocabulary import STRIKE as STRIKE
 from .vocabulary import VOLS
 
@@ -33,37 +37,34 @@ _OFFSET = Kind(
 )
 
 
-def _offsets(sheet: Sheet, decimal: str | None) -> Array:
-    strikes = read_numbers(sheet, {STRIKE: _OFFSET}, decimal)[STRIKE]
-    too_near = (strikes != 0) & (np.abs(strikes) < 1) & (np.abs(strikes).max() < 10)
-    sheet.refuse(too_near, STRIKE, "is under 1 bp from the money. Write offsets in bp, or add %.")
-    return strikes
-
-
 def _strikes(sheet: Sheet, swaptions: pd.DataFrame, decimal: str | None) -> Array:
-    """The offsets in bp. With one quote for each swaption, the run can do without their column."""
+    """The offsets in bp. With one quote for each swaption, their heading may have another sense."""
     column = sheet[STRIKE]
-    if column.mapped or swaptions.duplicated().any():
-        return _offsets(sheet, decimal)
-    try:
-        strikes = _offsets(sheet, decimal)
-        in_another_sense = strikes.all() and key(column.heading) != key(STRIKE)
-        sheet.refuse(in_another_sense, STRIKE, "is away from the money, like every other quote.")
-    except ColumnError as fault:
-        del sheet.terms[STRIKE]
+    at_the_money = np.zeros(len(sheet.rows))
+    if not column.mapped and not swaptions.duplicated().any():
         if set(column.cells) <= {"1", "1.0", "1.00", "100%"}:  # the strike over the forward
             notice(f"{sheet.file}: took '{column.name}' to say that the quotes are at the money.")
-        else:
-            report_fault(sheet, fault)
-        return np.zeros(len(sheet.rows))
-    return strikes
+            del sheet.terms[STRIKE]
+            return at_the_money
+        sheet.dispensable = [STRIKE]
+    strikes = read_numbers(sheet, {STRIKE: _OFFSET}, decimal)[STRIKE]
+    if sheet.dispensable and strikes.all() and key(column.heading) != key(STRIKE):
+        problem = f"is away from the money, like every other quote. Is it so? {IF_A_LABEL}"
+        sheet.leave_out(
+            STRIKE, sheet.about(strikes, STRIKE, problem), Entry(choice(STRIKE, IGNORE))
+        )
+        return at_the_money
+    too_near = (strikes != 0) & (np.abs(strikes) < 1) & (np.abs(strikes).max() < 10)
+    problem = "is under 1 bp from the money. Write offsets in bp, or add %."
+    sheet.refuse_or_leave_out(too_near, STRIKE, problem)
+    return strikes if STRIKE in sheet else at_the_money
 
 
-def _doubt_unread_strikes(sheet: Sheet) -> None:
+def _question_unread_strikes(sheet: Sheet) -> None:
     """Quotes away from the money must not pass for quotes at the money."""
     offset = re.compile(r"(atmf? ?)?[-+] ?[1-9]|[1-9]\d+ ?(bp|$)", re.I)
     strikes = [column for column in sheet.extras(sheet.terms) if "strike" in key(column.heading)]
-    report_unread(sheet, [column for column in strikes if any(map(offset.match, column.cells))])
+    question_columns(sheet, [c for c in strikes if any(map(offset.match, c.cells))])
 
 
 def _as_decimals(sheet: Sheet, numbers: dict[str, Array]) -> dict[str, Array]:
@@ -74,14 +75,14 @@ def _as_decimals(sheet: Sheet, numbers: dict[str, Array]) -> dict[str, Array]:
         return numbers
     known = np.concatenate([numbers[term][unitless[term]] for term in terms])
     in_bp = np.mean(known >= LOWEST_BP) > 0.5
-    check_rate_unit(sheet, terms, "bp" if in_bp else "decimal")
+    question_rate_unit(sheet, terms, "bp" if in_bp else "decimal")
     if not in_bp:
         return numbers
     for term in terms:
         sheet[term].units |= {"bp"}
     if key(sheet[terms[0]].heading) != "normalvol":
         problem = "has no unit, so the quotes were read as normal volatilities in bp a year."
-        sheet.doubt(int(unitless[terms[0]].argmax()), terms[0], problem)
+        sheet.notice(int(unitless[terms[0]].argmax()), terms[0], problem)
     return {term: np.where(unitless[term], vols / 1e4, vols) for term, vols in numbers.items()}
 
 
@@ -113,7 +114,7 @@ def _sound_quotes(sheet: Sheet, quotes: pd.DataFrame) -> pd.DataFrame:
     left_out = quotes.loc[list(unsound)]
     places = list(zip(left_out["i"], left_out["term"], unsound.values(), strict=True))
     for i, term, why in places[:MAX_NAMED]:
-        sheet.doubt(i, term, f"was left out, and sets no reserve: {why}.")
+        sheet.notice(i, term, f"was left out, and sets no reserve: {why}.")
     if rows := [sheet.rows[i] for i, _, _ in places[MAX_NAMED:]]:
         notice(f"{sheet.file}: a quote in row {rows[0]} was left out too.{other_rows(rows)}")
     quotes = quotes.drop(index=list(unsound))
@@ -127,18 +128,12 @@ def _sound_quotes(sheet: Sheet, quotes: pd.DataFrame) -> pd.DataFrame:
     return quotes.reset_index(drop=True)
 
 
-def quote_terms(sheet: Sheet) -> list[str]:
-    """The columns of volatilities: a matrix's tenors, or one column, or a bid and an ask."""
-    swaps = sorted((term for term in sheet.terms if term[0].isdigit()), key=tenor_years)
-    return swaps if swaps and "tenor" not in sheet else quoted(sheet, "normal_vol")
-
-
 def _quotes(sheet: Sheet, decimal: str | None) -> pd.DataFrame:
     """The sound quotes, each with the position `i` of its row."""
     sides = quote_terms(sheet)
     matrix = sides[0][0].isdigit()
     if STRIKE not in sheet:
-        _doubt_unread_strikes(sheet)
+        _question_unread_strikes(sheet)
     sheet.select(["expiry", *sides] if matrix else ["expiry", "tenor", *sides], [STRIKE])
 
     vol = Kind(RATE_UNITS, blank=math.nan if matrix else None, is_blank=is_blank)
@@ -147,7 +142,7 @@ def _quotes(sheet: Sheet, decimal: str | None) -> pd.DataFrame:
         sheet.refuse(vols[term] <= 0, term, "is not positive. Correct or remove it.")
         missing = sheet.parse(term, is_missing, dtype=bool)
         if missing.any():
-            sheet.doubt(int(missing.argmax()), term, "is missing, so that swaption was left out.")
+            sheet.notice(int(missing.argmax()), term, "is missing, so that swaption was left out.")
 
     rows = pd.DataFrame({"expiry": sheet.parse("expiry", tenor)})
     rows["tenor"] = "" if matrix else sheet.parse("tenor", tenor)
@@ -173,28 +168,30 @@ def read_swaption_vols(
     """Read `expiry,tenor,normal_vol` or a matrix, and return decimals: 0.01 is 100 bp a year.
 
     The optional `strike_offset_bp` is the strike less the forward, and blank at the money. A quote
-    that allows arbitrage or is far out of line is left out, with a notice. The options are those
-    of `read_trades`.
+    that the other strikes of its swaption rule out is left out, with a notice. The options are
+    those of `read_trades`.
     """
-    return vols_of(read_sheet(path, VOLS, column_map, sheet), decimal)
-
-
-def vols_of(sheet: Sheet, decimal: str | None) -> pd.DataFrame:
-    quotes = _quotes(sheet, decimal)
-    quotes = quotes[[*COLUMNS, STRIKE] if STRIKE in sheet else list(COLUMNS)]
-    quotes.attrs["file"] = sheet.file
+    with reading(as_typed(column_map)) as questions:
+        table = read_sheet(path, VOLS, column_map, sheet)
+        quotes = _quotes(table, decimal)
+        question_odd_vols(table, quotes[quotes[STRIKE] == 0])
+    quotes = quotes[[*COLUMNS, STRIKE] if STRIKE in table else list(COLUMNS)]
+    quotes.attrs["file"] = Origin.of(table, questions, quotes.copy())
     return quotes
 
 
-def checked_vols(vols: pd.DataFrame) -> pd.DataFrame:
-    """A DataFrame's quotes after the checks that a file gets. Its other columns stay."""
+def checked_vols(vols: pd.DataFrame, curve: MarketCurve) -> pd.DataFrame:
+    """A DataFrame's sound quotes, with its other columns, if no file leaves a question open."""
     if not isinstance(vols, pd.DataFrame) or {*COLUMNS} - {*vols.columns}:
         raise ValueError(f"vols needs the columns {', '.join(COLUMNS)}: use read_swaption_vols.")
     names = [name for name in (*COLUMNS, STRIKE) if name in vols]
     sheet = Sheet.of_frame(vols[names], VOLS)
     sheet.file = "vols"  # its rows are no longer those of a file
     sheet.name_columns({})
-    quotes = _quotes(sheet, None)
+    with answered():
+        ask(*curve.questions, currency=curve.currency)
+        question_vols(vols, curve)
+        quotes = _quotes(sheet, None)
     return vols.iloc[quotes["i"]].assign(**{name: quotes[name].to_numpy() for name in names})
 
 

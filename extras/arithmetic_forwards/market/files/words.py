@@ -101,7 +101,7 @@ _frequency = _keyword(
     "",
     "",
 )
-_currency_name = _keyword(
+currency_name = _keyword(
     {
         "$": "dollar dollars",
         "USD": "usdollar usdollars unitedstatesdollar",
@@ -147,7 +147,7 @@ def currency(cell: str) -> str:
     code = CURRENCY_SIGNS.get(plain(cell), plain(cell))
     if re.fullmatch(r"[a-z]{3}|\$", code) and code != "yen" and not does_not_apply(cell):
         return code.upper()
-    return str(_currency_name(cell))
+    return str(currency_name(cell))
 
 
 def day_count(cell: str) -> str:
@@ -203,6 +203,11 @@ def direction(cell: str) -> Direction:
     if legs:
         return Direction(signs[0], legs[0])
     return Direction(signs[0], "swap" if {"payer", "receiver", "swap"} & {*found} else "")
+
+
+def names_a_side(text: str) -> bool:
+    """Whether some word of a text, such as `Pay legs`, says who pays."""
+    return any(len(word) > 2 and word.removesuffix("s") in _SIDES for word in spaced(text).split())
 
 
 def direction_heading(heading: str) -> str | None:

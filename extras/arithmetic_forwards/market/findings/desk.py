@@ -1,12 +1,12 @@
 """A trading system's own present values, beside ours."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 
-from ..._checks import Array
+from ..._checks import Array, Flags
 from ..pricing.averages import METHODS, SHORTCUTS
 from ..pricing.book import Book
 from .desk_fit import DeskFitter, Fit
@@ -20,11 +20,16 @@ ODDS = 1000  # against a fit's coming that much nearer by chance, which matters 
 COARSEST_UNIT = 10_000  # values that are rounder still are taken to be so by chance
 MOST_OF = 0.9  # the share that counts as most of a sum
 MOST_NAMED = 5
+TRIVIAL = 100  # in money: no leg is named for less, or for under TRIVIAL_SHARE of the gross error
+TRIVIAL_SHARE = 0.002
 
 
 @dataclass(frozen=True)
 class Desk:
-    """The desk's values on the `legs` that have one. difference = averaging + unexplained.
+    """The desk's values on the `legs` that have one, and no floor.
+
+    On those, difference = averaging + unexplained. A floor's value rests on the desk's smile, which
+    would hide its averaging, so floored legs are only reported.
 
     Attributes
     ----------
@@ -46,14 +51,17 @@ class Desk:
     outliers : the few legs, if any, that hold most of the distance which the best fit leaves,
         each with its miss in that fit
     match_of_rest : with no match, the match of all the legs but the outliers
+    floored_legs, floored_difference : how many floored legs have a value, and their difference
+    signs_reversed : whether every value has the opposite sign to ours, and about its size
+    match_if_reversed : if so, the match of the values with their signs turned
     """
 
     legs: int
-    difference: float
-    averaging: float
-    unexplained: float
-    distances: dict[str, float]
-    match: str
+    difference: float = 0.0
+    averaging: float = 0.0
+    unexplained: float = 0.0
+    distances: dict[str, float] = field(default_factory=dict)
+    match: str = ""
     fitted_distances: dict[str, float] = field(default_factory=dict)
     implied: Fit | None = None
     alike: tuple[str, ...] = ()
@@ -63,6 +71,10 @@ class Desk:
     split_by: str = ""
     outliers: dict[str, float] = field(default_factory=dict)
     match_of_rest: str = ""
+    floored_legs: int = 0
+    floored_difference: float = 0.0
+    signs_reversed: bool = False
+    match_if_reversed: str = ""
 
 
 def _rounding(values: pd.Series) -> float:
@@ -85,14 +97,14 @@ class _Evidence:
 
     `allowed` is the distance that a method which fits may leave, and one below `resolution` says
     nothing. Both include the values' `rounding`. `distinct` counts the legs that differ in their
-    errors and are not too small to matter.
+    errors and are not too small to matter. No leg is named for a `trivial` miss.
     """
 
     allowed: float
     resolution: float
     rounding: float
     distinct: int
-    has_floors: bool
+    trivial: float
 
     @classmethod
     def of(cls, legs: pd.DataFrame) -> "_Evidence":
@@ -101,8 +113,8 @@ class _Evidence:
         rounding = _rounding(legs["desk_pv"])
         distinct = legs.loc[errors > gross / ODDS, "unweighted_error_bp"].round(6).nunique()
         resolution = rounding + 1e-5 * gross  # the second term is that of the fits themselves
-        has_floors = bool(legs["floor_value"].any())
-        return cls(MATCH * gross + rounding, resolution, rounding, distinct, has_floors)
+        trivial = max(TRIVIAL, TRIVIAL_SHARE * gross)
+        return cls(MATCH * gross + rounding, resolution, rounding, distinct, trivial)
 
     @property
     def too_coarse(self) -> bool:
@@ -111,14 +123,14 @@ class _Evidence:
 
     def rules_out(self, method: str, best: str, distances: dict[str, float]) -> bool:
         """Whether the best method comes so much nearer than this one that chance is no excuse."""
-        # With no floor, no parameter moves the unweighted values. Any other method comes near them
-        # only by losing nearly all its volatility.
-        if best == "unweighted" and not self.has_floors and not self.too_coarse:
+        # No parameter moves the unweighted values. Any other method comes near them only by
+        # losing nearly all its volatility.
+        if best == "unweighted" and not self.too_coarse:
             return method != best
         spare = self.distinct - 2  # a and sigma can bend to fit two legs
         factor = max(ODDS ** (1 / spare), CLEARLY) if spare > 0 else np.inf
         fails = distances[method] > self.allowed
-        if fails and method == "unweighted" and not self.has_floors:
+        if fails and method == "unweighted":
             factor = CLEARLY
         elif not fails and "unweighted" not in (method, best):
             factor = max(factor, VERY_CLEARLY)
@@ -166,6 +178,76 @@ def _outliers(misses: pd.Series, rounding: float) -> dict[str, float]:
     return {}
 
 
+def _material(misses: dict[str, float], evidence: _Evidence) -> dict[str, float]:
+    return {id: miss for id, miss in misses.items() if abs(miss) > evidence.trivial}
+
+
+def _signs_reversed(legs: pd.DataFrame) -> bool:
+    theirs = legs["desk_pv"]
+    ours = legs["present_value"]
+    opposite = (theirs * ours <= 0).all()
+    return bool(
+        opposite and (theirs + ours).abs().sum() < (1 - MOST_OF) * (theirs - ours).abs().sum()
+    )
+
+
+def _compare(
+    book: Book, legs: pd.DataFrame, chosen: Flags, method: str, a: float, sigma: float
+) -> Desk:
+    """The comparison on the chosen legs, of which there is at least one."""
+    own = legs[chosen]
+    evidence = _Evidence.of(own)
+    rounding = evidence.rounding
+    fits = DeskFitter(book, legs, chosen, a, sigma, evidence.resolution).fits()
+    fitted_distances = {name: fit.distance for name, fit in fits.items()}
+    match, alike = evidence.match({name: fit.misses for name, fit in fits.items()})
+
+    ids = pd.Index(own["id"])
+    nearest = fits[_nearest(fitted_distances)]
+    outliers = _material(_outliers(pd.Series(nearest.misses, ids), evidence.resolution), evidence)
+    match_of_rest = ""
+    if outliers and not match and not alike:
+        rest = ~ids.isin(outliers)
+        of_rest = {name: fit.misses[rest] for name, fit in fits.items()}
+        match_of_rest, _ = _Evidence.of(own[rest]).match(of_rest)
+
+    difference = own["desk_pv"] - own["present_value"]
+    distances = {name: _total((difference - _error(own, name)).abs()) for name in METHODS}
+    split_by = match or match_of_rest or method
+    if method in alike and distances[method] < (1 - MOST_OF) * distances["exact"]:
+        split_by = method
+    unexplained = difference - _error(own, split_by)
+    gross = _total(unexplained.abs())
+    fit_explains = nearest.distance < (1 - MOST_OF) * gross + rounding
+    largest = {} if fit_explains else _largest(unexplained.set_axis(ids), rounding)
+    says_nothing = evidence.too_coarse or match in ("", "unweighted")
+    return Desk(
+        legs=len(own),
+        difference=_total(difference),
+        averaging=_total(_error(own, split_by)),
+        unexplained=_total(unexplained),
+        distances=distances,
+        match=match,
+        fitted_distances=fitted_distances,
+        implied=None if says_nothing else fits[match],
+        alike=alike,
+        rounding=rounding,
+        gross_unexplained=gross,
+        largest=_material(largest, evidence),
+        split_by=split_by,
+        outliers=outliers,
+        match_of_rest=match_of_rest,
+    )
+
+
+def _total(values: pd.Series) -> float:
+    return float(values.sum(skipna=False))
+
+
+def _error(legs: pd.DataFrame, method: str) -> pd.Series:
+    return pd.Series(0.0, legs.index) if method == "exact" else legs[f"{method}_error_money"]
+
+
 def compare_desk(
     book: Book, legs: pd.DataFrame, method: str, a: float, sigma: float
 ) -> tuple[Desk | None, dict[str, pd.Series]]:
@@ -173,59 +255,36 @@ def compare_desk(
     if "desk_pv" not in legs:
         return None, {}
     difference = legs["desk_pv"] - legs["present_value"]
-    given = difference.notna()
+    given = difference.notna().to_numpy()
+    floored = book.terms.loc[book.terms["reason"] == "", "floor"].notna().to_numpy()
+    chosen = given & ~floored
+    turned = _signs_reversed(legs[given])
 
-    def total(values: pd.Series) -> float:
-        return float(values[given].sum(skipna=False))
-
-    errors = {"exact": 0 * difference}
-    for shortcut in SHORTCUTS:
-        errors[shortcut] = legs[f"{shortcut}_error_money"].where(given)
-    evidence = _Evidence.of(legs[given])
-    rounding = evidence.rounding
-    fits = DeskFitter(book, legs, a, sigma, evidence.resolution).fits()
-    fitted_distances = {name: fit.distance for name, fit in fits.items()}
-    match, alike = evidence.match({name: fit.misses for name, fit in fits.items()})
-
-    ids = pd.Index(legs["id"][given])
-    nearest = fits[_nearest(fitted_distances)]
-    outliers = _outliers(pd.Series(nearest.misses, ids), evidence.resolution)
-    match_of_rest = ""
-    if outliers and not match and not alike:
-        rest = ~ids.isin(outliers)
-        of_rest = {name: fit.misses[rest] for name, fit in fits.items()}
-        match_of_rest, _ = _Evidence.of(legs[given][rest]).match(of_rest)
-
-    says_nothing = evidence.too_coarse or (match == "unweighted" and not evidence.has_floors)
-    implied = fits[match] if match and not says_nothing else None
-
-    distances = {name: total((difference - errors[name]).abs()) for name in METHODS}
-    split_by = match or match_of_rest or method
-    if method in alike and distances[method] < (1 - MOST_OF) * distances["exact"]:
-        split_by = method
-    averaging = errors[split_by]
-    unexplained = difference - averaging
-    fit_explains = nearest.distance < (1 - MOST_OF) * total(unexplained.abs()) + rounding
-    desk = Desk(
-        legs=int(given.sum()),
-        difference=total(difference),
-        averaging=total(averaging),
-        unexplained=total(unexplained),
-        distances=distances,
-        match=match,
-        fitted_distances=fitted_distances,
-        implied=implied,
-        alike=alike,
-        rounding=rounding,
-        gross_unexplained=total(unexplained.abs()),
-        largest={} if fit_explains else _largest(unexplained[given].set_axis(ids), rounding),
-        split_by=split_by,
-        outliers=outliers,
-        match_of_rest=match_of_rest,
+    desk = Desk(legs=0, alike=tuple(SHORTCUTS), split_by=method)
+    if chosen.any() and turned:
+        if_turned = _compare(book, legs.assign(desk_pv=-legs["desk_pv"]), chosen, method, a, sigma)
+        unexplained = (difference - _error(legs, method))[chosen]
+        desk = Desk(
+            legs=if_turned.legs,
+            split_by=method,
+            match_if_reversed=if_turned.match,
+            difference=_total(difference[chosen]),
+            averaging=_total(_error(legs, method)[chosen]),
+            unexplained=_total(unexplained),
+            gross_unexplained=_total(unexplained.abs()),
+        )
+    elif chosen.any():
+        desk = _compare(book, legs, chosen, method, a, sigma)
+    desk = replace(
+        desk,
+        floored_legs=int((given & floored).sum()),
+        floored_difference=_total(difference[given & floored]),
+        signs_reversed=turned,
     )
+    averaging = _error(legs, desk.split_by).where(given)
     parts = {
         "desk_difference": difference,
         "desk_averaging": averaging,
-        "desk_unexplained": unexplained,
+        "desk_unexplained": difference - averaging,
     }
     return desk, parts

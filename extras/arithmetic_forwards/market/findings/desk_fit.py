@@ -1,8 +1,8 @@
 """The Hull-White parameters at which each method comes nearest to a desk's present values.
 
-Every method gets the same freedom, in both parameters and within the same bounds. The
-search is over a and the variance of the rate at HORIZON, as a multiple of the model's. Values are
-nearly linear in that, and its bounds mean the same at any a.
+Every method that adjusts gets the same freedom, in both parameters and within the same bounds.
+The search is over a and the variance of the rate at HORIZON, as a multiple of the model's. Values
+are nearly linear in that, and its bounds mean the same at any a.
 """
 
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.optimize import lsq_linear
 from scipy.special import exprel
 
-from ..._checks import Array
+from ..._checks import Array, Flags
 from ...models import HullWhite
 from ..pricing.averages import METHODS
 from ..pricing.book import Book
@@ -53,17 +53,24 @@ def _least_distance(slopes: Array, misses: Array, lower: Array, upper: Array) ->
 
 
 class DeskFitter:
-    """Reprices the legs that have a `desk_pv`. `legs` is the book's table under a and sigma.
+    """Fits the `chosen` legs, which have no floor. `legs` is the book's table under a and sigma.
 
     A search ends once it could gain no more than `resolution`.
     """
 
     def __init__(
-        self, book: Book, legs: pd.DataFrame, a: float, sigma: float, resolution: float
+        self,
+        book: Book,
+        legs: pd.DataFrame,
+        chosen: Flags,
+        a: float,
+        sigma: float,
+        resolution: float,
     ) -> None:
-        self._book = book
+        self._book = book._without_floors()
+        self._desk_pv = legs["desk_pv"]
         self._resolution = resolution
-        self._given = legs["desk_pv"].notna().to_numpy()
+        self._given = chosen
         self._variance = max(sigma, 0.001) ** 2 * exprel(-2 * a * HORIZON)
         self._start = np.array([1, a])
         self._lower = np.array([FURTHEST**-2, min(a, 0) - LESS_REVERSION])
@@ -81,7 +88,7 @@ class DeskFitter:
             legs = self._book.legs(HullWhite(a, sigma), method=cheapest)
         except ValueError:
             return Fit(a, sigma, np.full(self._given.sum(), np.inf))
-        misses = legs["desk_pv"] - legs["present_value"]
+        misses = self._desk_pv - legs["present_value"]
         if method != "exact":
             misses -= legs[f"{method}_error_money"]
         return Fit(a, sigma, np.asarray(misses[self._given], dtype=float))
@@ -123,17 +130,18 @@ class DeskFitter:
                 break
         return x, fit
 
-    def _from_the_model(self, method: str) -> tuple[Array, Fit]:
+    def _exact(self) -> tuple[Array, Fit]:
         """The model's mean reversion stays if the volatility alone explains the values."""
-        x, fit = self._search(method, self._start, self._at(method, self._start), free=1)
+        x, fit = self._search("exact", self._start, self._at("exact", self._start), free=1)
         if self._distance(fit.misses) > self._resolution:
-            return self._search(method, x, fit, free=2)
+            return self._search("exact", x, fit, free=2)
         return x, fit
 
     def fits(self) -> dict[str, Fit]:
         """Each method's. The shortcuts that adjust are near the exact one, and start from it."""
-        x, exact = self._from_the_model("exact")
-        fits = {"exact": exact, "unweighted": self._from_the_model("unweighted")[1]}
+        x, exact = self._exact()
+        unweighted = self._at("unweighted", self._start)  # which no parameter moves
+        fits = {"exact": exact, "unweighted": unweighted}
         for method in METHODS:
             if method not in fits:
                 fits[method] = self._search(method, x, self._at(method, x), free=2)[1]

@@ -1,8 +1,9 @@
 """From a review's options to its book and its models."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,40 +11,36 @@ from typing import Any
 import pandas as pd
 
 from ... import _checks as check
-from ..._book_options import Options
+from ..._book_options import ASSUMED, Options
 from ...models import G2pp, HullWhite
+from ..data.questions import answered, ask, despite_refusal
 from ..example import EXAMPLE
 from ..files import curve as curve_file
 from ..files import fixings as fixings_file
 from ..files import vols as vols_file
-from ..files.column_map import as_map, check_column_map
-from ..files.layout import read_sheet
-from ..files.sheet import Sheet
-from ..files.trades import read_with_sheet
-from ..files.vocabulary import VOLS
+from ..files.column_map import as_map, as_typed, check_column_map
+from ..files.origin import origin_of
+from ..files.trades import read_trades
 from ..pricing.averages import SHORTCUTS
-from ..pricing.book import Book
+from ..pricing.book import Book, assumed_models, open_book
 from ..pricing.calibration import Calibration, calibrate_hull_white
 
 ROLES = ("curve", "trades", "fixings", "vols")
-ASSUMED = {"a": 0.03, "sigma": 0.01}  # Hull-White at about market levels
+NO_SHEETS = dict.fromkeys(ROLES)
 
 
 @dataclass(frozen=True)
 class Inputs:
     """What the files hold. `files` has the `role`, `file` and `sha256` of each.
 
-    The sheets are the rows and columns that were read, and `dayfirst` is the user's option.
+    `skipped` counts the rows of the trades that are no legs.
     """
 
     book: Book
-    fixings: fixings_file.Fixings | None
     vols: pd.DataFrame | None
     fit: Calibration | None
     files: pd.DataFrame
-    trades_sheet: Sheet
-    vols_sheet: Sheet | None
-    dayfirst: bool | None
+    skipped: int
 
 
 def _check_options(options: Options) -> None:
@@ -105,42 +102,64 @@ def _sheets(option: Any) -> dict[str, Any]:
         by_role = as_map(option)
         for role in by_role:
             check.choice("role in sheet", role, ROLES)
-        return dict.fromkeys(ROLES) | by_role
+        return dict.fromkeys(ROLES, option) if isinstance(option, str) else {**NO_SHEETS, **by_role}
     names = [name.strip() for name in str(option or "").split(",") if name.strip()]
     if not names:
-        return dict.fromkeys(ROLES)
+        return NO_SHEETS
     whole = str(option)  # a sheet's own name may hold a comma
     if whole not in names:
         names.insert(0, whole)
     return dict.fromkeys(ROLES, names)
 
 
-def read_inputs(options: Options) -> Inputs:
-    check_column_map(options.column_map)
+def _read_files(options: Options) -> dict[str, Any]:
+    """What each file holds, by role, unless it is refused."""
     sheets = _sheets(options.sheet)
-    how = {"decimal": options.decimal or None, "column_map": options.column_map or None}
+    how: dict[str, Any] = {"decimal": options.decimal or None, "column_map": options.column_map}
     dated: dict[str, Any] = how | {"dayfirst": None}
     if options.dayfirst not in ("", None):
         dated["dayfirst"] = check.answer("dayfirst", options.dayfirst)
-    trades, trades_sheet = read_with_sheet(options.trades, sheet=sheets["trades"], **dated)
-    curve = curve_file.read_curve(
-        options.curve,
-        options.valuation_date or None,
-        discount=options.discount or None,
-        sheet=sheets["curve"],
-        **dated,
-    )
-    fixings = None
-    if options.fixings:
-        fixings = fixings_file.read_fixings(options.fixings, sheet=sheets["fixings"], **dated)
-    book = Book(trades, curve, fixings, currency=options.currency)
-    vols_sheet = vols = fit = None
-    if options.vols:
-        vols_sheet = read_sheet(options.vols, VOLS, how["column_map"], sheets["vols"])
-        vols = vols_file.vols_of(vols_sheet, how["decimal"])
-        fit = calibrate_hull_white(book.curve, vols)
-    files = _files(options)
-    return Inputs(book, fixings, vols, fit, files, trades_sheet, vols_sheet, dated["dayfirst"])
+    readers: dict[str, Callable[..., Any]] = {
+        "trades": partial(read_trades, **dated),
+        "curve": partial(
+            curve_file.read_curve,
+            valuation_date=options.valuation_date or None,
+            discount=options.discount or None,
+            **dated,
+        ),
+        "fixings": partial(fixings_file.read_fixings, **dated),
+        "vols": partial(vols_file.read_swaption_vols, **how),
+    }
+    given = [role for role in readers if getattr(options, role)]
+    held = {}
+    for role in given:
+        with despite_refusal():
+            held[role] = readers[role](getattr(options, role), sheet=sheets[role])
+    return held
+
+
+def read_inputs(options: Options) -> Inputs:
+    """Read every file, and raise one ValueError for all that they leave open."""
+    check_column_map(options.column_map)
+    book = fit = None
+    with answered(as_typed(options.column_map)):
+        held = _read_files(options)
+        if {"trades", "curve"} <= held.keys() and bool(options.fixings) == ("fixings" in held):
+            with despite_refusal():
+                book = open_book(
+                    held["trades"], held["curve"], held.get("fixings"), options.currency
+                )
+        for content in held.values():  # a refusal may have come before they were asked
+            source = origin_of(content) if isinstance(content, pd.DataFrame) else content
+            ask(*source.questions if source else ())
+        if "vols" in held and "curve" in held:
+            with despite_refusal():
+                fit = calibrate_hull_white(book.curve if book else held["curve"], held["vols"])
+        if book:
+            book._question_netting(models_of_verdict(options, fit, book), options)
+    assert book is not None  # or a refusal was raised
+    skipped = len(book._sheet.skipped)
+    return Inputs(book, held.get("vols"), fit, _files(options), skipped)
 
 
 def _given(options: Options, names: Iterable[str], prefix: str = "") -> dict[str, float]:
@@ -157,6 +176,14 @@ def hull_white(options: Options, fit: Calibration | None) -> tuple[HullWhite, st
     assumed = " and ".join(name for name in ASSUMED if name not in given)
     source = f"with {assumed} assumed, not fitted to the market" if assumed else "as given"
     return HullWhite(**ASSUMED | given), source
+
+
+def models_of_verdict(options: Options, fit: Calibration | None, book: Book) -> list[HullWhite]:
+    """Those under which a verdict has to hold: one, unless nobody gave a volatility."""
+    model, _ = hull_white(options, fit)
+    if fit or options.sigma is not None:
+        return [model]
+    return assumed_models(book.curve, float(model.a[0]))
 
 
 def g2_parameters(options: Options, a: float, sigma: float) -> dict[str, float]:

@@ -10,15 +10,14 @@ import pandas as pd
 from ... import _checks as check
 from ..._book_options import Options
 from ...models import HullWhite
-from ..data.problems import Provisional, collecting_notices
+from ..data.problems import collecting_notices
 from ..pricing.averages import SHORTCUTS
 from ..pricing.book import Book, coupon_errors
 from ..pricing.calibration import Calibration
 from ..pricing.netting import net_by_trade
 from .checks import Check, Peer, by_quantlib, by_simulation
 from .desk import Desk, compare_desk
-from .doubts import doubts
-from .inputs import g2_parameters, hull_white, read_inputs, settled
+from .inputs import g2_parameters, hull_white, models_of_verdict, read_inputs, settled
 from .sensitivity import Errors, Sensitivity, Volatility, errors, most_adverse
 from .trades import (
     STATUSES,
@@ -45,14 +44,13 @@ class Review:
     illustrative : whether it ran on the example, whose trades and market data are made up
     valuation_date, currency : those of the run
     verdict : "outside" if a trade is beyond the tolerance; or else "no value" if the method has
-        none on some trade; or else "within"; or "nothing" if no trade was judged
+        none on some trade; or else "depends" if some trade passes or fails by the volatility,
+        which nobody gave; or else "within"; or "nothing" if no trade was judged
+    assumed_range : the lowest and the highest sigma at which the verdict was tried, or None if a
+        volatility was given. Without one, money is at the `model`'s, which is assumed
     complete : whether every averaged leg that is still running was priced and has a value
-    passed : whether the review is complete, and no trade is outside
-    provisional : whether a file may say more than was read, or what was read is unlikely. It does
-        not change `passed`
-    unread : each heading that was not read, as typed, with a few of its values
-    notices : what the readers left out or assumed
-    warnings : those of the notices that make the verdict provisional
+    passed : whether the review is complete, and every trade is within
+    notices : what the readers left out, or read by a convention
     errors : the net and gross money, the worst bp, and the counts of trades outside and of
         trades with no value
     rows : how many rows of the trades were `priced`, `paid_off`, `set_aside` and `skipped`
@@ -104,7 +102,7 @@ class Review:
     g2: dict[str, float]
     book: Book
     files: pd.DataFrame
-    unread: dict[str, list[str]]
+    assumed_range: tuple[float, float] | None
     netting: Netting
     shifts: pd.DataFrame
     peer: Peer | None
@@ -115,20 +113,10 @@ class Review:
     def passed(self) -> bool:
         return self.complete and self.verdict in ("within", "nothing")
 
-    @property
-    def warnings(self) -> list[Provisional]:
-        return [text for text in self.notices if isinstance(text, Provisional)]
-
-    @property
-    def provisional(self) -> bool:
-        return bool(self.warnings)
-
     def __repr__(self) -> str:
         words = [self.verdict]
         if not self.complete:
             words.append("incomplete")
-        if self.provisional:
-            words.append("provisional")
         return f"Review({', '.join(words)}, {self.book})"
 
 
@@ -146,15 +134,11 @@ def _maturities(book: Book, coupons: pd.DataFrame, method: str) -> pd.DataFrame:
     return table.reset_index()
 
 
-def _unread(notices: list[str]) -> dict[str, list[str]]:
-    """The unread columns of all the files. Two files may share a heading."""
-    unread: dict[str, list[str]] = {}
-    for text in notices:
-        if isinstance(text, Provisional):
-            for heading, values in text.unread.items():
-                known = unread.setdefault(heading, [])
-                known += [value for value in values if value not in known]
-    return unread
+def _legs_under(book: Book, model: HullWhite, method: str) -> pd.DataFrame | None:
+    try:
+        return book.legs(model, method=method)
+    except ValueError:  # the model is beyond its limits on this book
+        return None
 
 
 def review(
@@ -163,14 +147,13 @@ def review(
     """Judge how a system averages, on the trades in these files. With none, review the example.
 
     The other options are those of `make book` and its parameters, in lower case. It writes no file.
+    Whatever the files leave open raises one ValueError, which ends in the option that answers it.
     """
     for name in options:
         check.choice("option", name, [option.name for option in fields(Options)])
     given, illustrative = settled(Options(curve, trades, fixings, vols, **options))
     with collecting_notices() as notices:
         inputs = read_inputs(given)
-    doubted = doubts(inputs)
-    notices += doubted
     book = inputs.book
     model, source = hull_white(given, inputs.fit)
     a = float(model.a[0])
@@ -180,14 +163,16 @@ def review(
     coupons = book.coupons(model)
     aside = legs_set_aside(book)
     if coupons.empty and aside.empty:
-        problem = f"Every coupon is paid by {book.curve.valuation_date}: check that date."
-        raise ValueError(" ".join([problem, *doubted]))
+        raise ValueError(f"Every coupon is paid by {book.curve.valuation_date}: check that date.")
     legs = book.legs(model)
     desk, desk_columns = compare_desk(book, legs, given.method, a, sigma)
-    findings = {"status": status(legs, given), **desk_columns}
+    tried = {float(m.sigma[0](0)): m for m in models_of_verdict(given, inputs.fit, book)}
+    tables = [legs if s == sigma else _legs_under(book, m, given.method) for s, m in tried.items()]
+    assumed = {"assumed_sigma": sigma} if len(tried) > 1 else {}
+    findings = {"status": status(tables, given), **desk_columns, **assumed}
     legs = legs.rename(columns={name: f"{name} (given)" for name in findings}).assign(**findings)
     priced = net_by_trade(legs)
-    priced["status"] = status(priced, given)
+    priced["status"] = status([t if t is None else net_by_trade(t) for t in tables], given)
     statuses = set(priced["status"]) - {"paid off"}
 
     by_method = {method: errors(priced, method, given.tolerance_bp) for method in SHORTCUTS}
@@ -202,9 +187,9 @@ def review(
         verdict=next((name for name in STATUSES if name in statuses), "nothing"),
         complete=not aside["incomplete"].any() and "no value" not in statuses,
         errors=by_method[given.method],
-        coupons=coupons,
+        coupons=coupons.assign(**assumed),
         legs=legs,
-        by_trade=every_trade(book, priced, aside),
+        by_trade=every_trade(book, priced, aside).assign(**assumed),
         set_aside=aside,
         notices=notices,
         methods=pd.DataFrame([{"method": m, **vars(found)} for m, found in by_method.items()]),
@@ -221,10 +206,10 @@ def review(
         g2=g2,
         book=book,
         files=inputs.files,
-        unread=_unread(notices),
+        assumed_range=(min(tried), max(tried)) if assumed else None,
         netting=netting(legs),
         shifts=sensitivity.shifts(),
         peer=by_quantlib(book, coupons, a, sigma),
         versions=versions(),
-        rows=count_rows(legs, aside, len(inputs.trades_sheet.skipped)),
+        rows=count_rows(legs, aside, inputs.skipped),
     )

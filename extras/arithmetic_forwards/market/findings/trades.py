@@ -1,5 +1,6 @@
 """The status of each leg and trade, and the legs that were netted or set aside."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..data.indices import INDICES
 from ..pricing.book import Book
 
 # A trade's or a leg's status, from the most pressing to the least
-STATUSES = ("outside", "no value", "incomplete", "within", "set aside", "paid off")
+STATUSES = ("outside", "no value", "incomplete", "depends", "within", "set aside", "paid off")
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,22 @@ def count_rows(legs: pd.DataFrame, aside: pd.DataFrame, skipped: int) -> Rows:
     return Rows(running, len(legs) - running, len(aside), skipped)
 
 
-def status(table: pd.DataFrame, options: Options) -> Any:
-    """Each row's status, in a table of priced legs or trades."""
-    size = table[f"{options.method}_error_bp"].abs()
-    cases = [table["coupons"] == 0, size.isna(), size > options.tolerance_bp]
-    return np.select(cases, ["paid off", "no value", "outside"], "within")
+def status(tables: Sequence[pd.DataFrame | None], options: Options) -> Any:
+    """Each row's status, from the table of legs or of trades under each model of the verdict.
+
+    A row is within or outside only if it is so under them all. A table is None for a model that is
+    beyond its limits, under which nothing can be shown to pass.
+    """
+    priced = [table for table in tables if table is not None]
+    error = np.array([table[f"{options.method}_error_bp"] for table in priced])
+    limit = options.tolerance_bp
+    cases = {
+        "paid off": priced[0]["coupons"] == 0,
+        "no value": np.isnan(error).any(axis=0),
+        "outside": (error > limit).all(axis=0) | (error < -limit).all(axis=0),
+        "within": (np.abs(error) <= limit).all(axis=0) & (len(priced) == len(tables)),
+    }
+    return np.select(list(cases.values()), list(cases), "depends")
 
 
 def netting(legs: pd.DataFrame) -> Netting:
@@ -77,8 +89,8 @@ def every_trade(book: Book, priced: pd.DataFrame, aside: pd.DataFrame) -> pd.Dat
     trades = trades.fillna({"legs": 0, "status": "set aside"})
 
     lacks_a_leg = trades.index.isin(aside.loc[aside["incomplete"], "trade"])
-    would_pass = trades["status"].isin(["within", "paid off"])
-    trades.loc[lacks_a_leg & would_pass, "status"] = "incomplete"
+    might_pass = trades["status"].isin(["within", "depends", "paid off"])
+    trades.loc[lacks_a_leg & might_pass, "status"] = "incomplete"
     reasons = aside["id"] + ": " + aside["reason"]
     by_trade = reasons.groupby(aside["trade"]).agg(" ".join)
     trades["set_aside"] = by_trade.reindex(trades.index, fill_value="")

@@ -7,12 +7,14 @@ import pandas as pd
 
 from ... import _checks as check
 from ..data.indices import BY_CURRENCY, INDICES
+from ..data.questions import Question, Unanswered, choice
 from ..data.remedies import option
 
 # The kinds of leg that may have an averaging error, but that we cannot price
 _UNPRICED = {
     "foreign": "{index} is an overnight index that we do not price.",
     "unclear": "{index} may be a term rate or compounded, or may be averaged daily.",
+    "open": "{index} may be compounded or averaged. Say which, in a column 'averaging'.",
     "unknown": "{index} is no index that we know, and may be averaged daily.",
     "in advance": "It is fixed in advance, on the period before, which we do not price.",
     "period floor": "Its floor is on the period's average, which we do not price.",
@@ -28,11 +30,13 @@ def _currency_of_run(legs: Counter[str], currency: str | None, file: str) -> str
     commonest_first = legs.most_common()
     if len(legs) > 1:
         counts = ", ".join(f"{count:,} in {name}" for name, count in commonest_first)
-        raise ValueError(
+        text = (
             f"{file} has averaged legs in several currencies: {counts}. A run prices one, on that "
             "currency's curve. "
             f"For the commonest, give {option('currency', commonest_first[0][0])}."
         )
+        currencies = choice(*(name for name, _ in commonest_first))
+        raise Unanswered([Question(text, options=[("currency", currencies)])])
     return commonest_first[0][0] if legs else ""
 
 

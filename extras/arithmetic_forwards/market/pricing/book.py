@@ -1,7 +1,7 @@
 """A book of averaged overnight legs: its coupons, its legs, and one coupon in detail."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import copy
 from datetime import date
 from typing import Any
@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks as check
+from ..._book_options import ASSUMED, Options
 from ..._checks import Array, Integers
 from ...factors import convexity
-from ...models import GaussianModel, Model
+from ...models import GaussianModel, HullWhite, Model
 from ...models.base import check_model
 from ...models.bonds import check_simulable
 from ...montecarlo.estimate import Estimate
@@ -21,13 +22,20 @@ from ..data.calendars import as_dates, day_numbers
 from ..data.curve import MarketCurve, check_market_curve, check_reach, in_currency, years
 from ..data.indices import INDICES
 from ..data.problems import RowError, other_rows
+from ..data.questions import answered
+from ..files.column_map import ColumnMap, as_typed
 from ..files.dates import as_date
 from ..files.fixings import Fixings
-from ..files.trades import checked
+from ..files.frames import checked
+from ..files.odd_fixings import question_latest
+from ..files.odd_legs import question_dates, question_legs
+from ..files.odd_vols import accepted_vols
+from ..files.origin import origin_of
+from ..files.skipped import question_skipped
 from .aside import set_aside
 from .averages import SHORTCUTS, Averages
 from .knots import per_forward
-from .netting import net_by_trade
+from .netting import ask_about_netting, net_by_trade, netted_across_dates, passing_by_netting
 from .rates import daily_rates, shifted_rates
 from .schedule import unpaid_coupons
 from .simulated import VOLATILE_DISCOUNT, late_less_prompt, simulate_average
@@ -48,6 +56,14 @@ def coupon_errors(coupons: pd.DataFrame, method: str) -> pd.Series:
     return coupons[method + ending] - coupons["exact" + ending]
 
 
+def assumed_models(curve: MarketCurve, a: float) -> list[HullWhite]:
+    """With no volatility given: Hull-White across the whole range that we accept in quotes."""
+    lowest, highest = accepted_vols(curve)
+    middle = ASSUMED["sigma"]
+    sigmas = [lowest, (lowest + middle) / 2, middle, (middle + highest) / 2, highest]
+    return [HullWhite(a, sigma) for sigma in sigmas]
+
+
 class Book:
     """Legs that pay the arithmetic average of an overnight rate, in one `currency`.
 
@@ -55,6 +71,9 @@ class Book:
     A coupon paid on the valuation date counts as paid. `set_aside` has the `id` of each leg that
     is not priced, with the `reason`. `terms` has every leg as it was understood, and `others` its
     columns that hold no term.
+
+    Inputs that could be read in two ways raise the ValueError of `review`. Give its answer to the
+    readers, or as `column_map` here for a DataFrame of your own.
     """
 
     def __init__(
@@ -64,9 +83,28 @@ class Book:
         fixings: Fixings | None = None,
         *,
         currency: str | None = None,
+        column_map: ColumnMap = None,
+    ) -> None:
+        origin = origin_of(trades) if isinstance(trades, pd.DataFrame) else None
+        with answered(origin.sheet.given if origin else as_typed(column_map)):
+            self._read(trades, curve, fixings, currency, column_map)
+            # With no verdict to rest on it, a column of our own name is taken at its word.
+            if (origin.sheet if origin else self._sheet)["trade"].heading != "trade":
+                self._question_netting(assumed_models(self.curve, ASSUMED["a"]), Options())
+
+    def _read(
+        self,
+        trades: pd.DataFrame,
+        curve: MarketCurve,
+        fixings: Fixings | None,
+        currency: str | None,
+        column_map: ColumnMap,
     ) -> None:
         check_market_curve(curve)
-        terms, others = checked(trades)
+        terms, others, self._sheet = checked(trades, column_map)
+        if origin := origin_of(trades):
+            question_skipped(origin, curve.valuation_date)
+            question_dates(origin, curve.valuation_date)
         aside, currency = set_aside(terms, currency)
         priced = (aside["reason"] == "").to_numpy()
         self.terms = terms.assign(reason=aside["reason"].array, averaged=aside["averaged"].array)
@@ -76,7 +114,27 @@ class Book:
         self._trades = terms[priced]
         self.others = others.reset_index(drop=True)
         self._priced_others = others[priced].reset_index(drop=True)
+        question_legs(self._sheet, self.terms, self.curve, self.currency)
         self._lay_out(fixings)
+        if fixings:
+            for index in self._running()["index"].unique():
+                question_latest(fixings, index, self.curve)
+
+    def _running(self) -> pd.DataFrame:
+        return self._trades.iloc[np.unique(self._coupons.leg)]
+
+    def _question_netting(self, models: Sequence[Model], options: Options) -> None:
+        """Ask if, under any of these models, a trade passes only by netting unlike legs."""
+        if self._sheet["trade"].mapped:
+            return
+        suspects = netted_across_dates(self._running())
+        passing: set[str] = set()
+        for model in models if len(suspects) else ():
+            with suppress(ValueError):  # a model that is beyond its limits on this book
+                legs = self._legs(model, [options.method])
+                legs = legs[legs["trade"].isin(suspects) & (legs["coupons"] > 0)]
+                passing |= passing_by_netting(legs, options.method, options.tolerance_bp)
+        ask_about_netting(self._sheet, self.terms["trade"].isin(passing).to_numpy())
 
     def _lay_out(self, fixings: Fixings | None) -> None:
         today = int(day_numbers(self.curve.valuation_date))
@@ -122,6 +180,15 @@ class Book:
         book = copy(self)
         book._averages = Averages(self._windows, rates, self._payment, self._floors, methods)
         book._discount = self._discount * np.exp(-shift * self._payment)[self._period]
+        return book
+
+    def _without_floors(self) -> "Book":
+        """A copy for `_legs` alone, in which no leg has a floor. It shares the dates."""
+        if not self._averages.has_floors:
+            return self
+        book = copy(self)
+        no_floors = np.full_like(self._floors, np.nan)
+        book._averages = Averages(self._windows, self._rates, self._payment, no_floors)
         return book
 
     @contextmanager
@@ -299,3 +366,12 @@ class Book:
 
     def __repr__(self) -> str:
         return f"Book({len(self._trades):,} trades, {len(self._coupons.leg):,} unpaid coupons)"
+
+
+def open_book(
+    trades: pd.DataFrame, curve: MarketCurve, fixings: Fixings | None, currency: str
+) -> Book:
+    """A book that leaves its questions with the caller, who may have more to ask."""
+    book = Book.__new__(Book)
+    book._read(trades, curve, fixings, currency, None)
+    return book

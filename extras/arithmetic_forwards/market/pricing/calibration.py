@@ -92,7 +92,7 @@ def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
     with a notice, and its `model_vol` is NaN. `vols` gets the checks of `read_swaption_vols`.
     """
     check_market_curve(curve)
-    vols = at_the_money(checked_vols(vols))
+    vols = at_the_money(checked_vols(vols, curve))
     with valued_on(curve.valuation_date) as today:
         discounts = quantlib_curve(curve.curves[curve.discount], today)
         discounts.enableExtrapolation()  # only so that a swap past the end can say when it ends

@@ -13,6 +13,7 @@ from ..data.calendars import day_numbers
 from ..data.curve import MarketCurve, check_market_curve, in_currency
 from ..data.indices import INDICES
 from ..data.problems import RowError
+from ..data.questions import answered
 from ..files.dates import YEARS
 from ..files.fixings import Fixings
 from .rates import DailyRates, daily_rates
@@ -36,10 +37,11 @@ def _month(
     start, end = day_numbers(first_day), day_numbers(first_day + np.timedelta64(1, "M"))
     index = np.array([list(INDICES).index(CONTRACTS[contract])])
     windows = Windows(Periods(index, start, end), int(day_numbers(curve.valuation_date)))
-    try:
-        return windows, daily_rates(windows, curve, fixings)
-    except RowError as error:
-        raise ValueError(f"{contract} for month {month}: {error}") from None
+    with answered():
+        try:
+            return windows, daily_rates(windows, curve, fixings)
+        except RowError as error:
+            raise ValueError(f"{contract} for month {month}: {error}") from None
 
 
 def futures_price(

@@ -20,7 +20,7 @@ def implied_model(curve: MarketCurve, vols: pd.DataFrame, a: float = 0.03) -> Mo
     paths.
     """
     check_market_curve(curve)
-    vols = checked_vols(vols)
+    vols = checked_vols(vols, curve)
     quotes = vols[vols["tenor"] == "1Y"]
     if quotes.empty:
         raise ValueError("vols has no swaptions on one-year swaps: add rows whose tenor is 1Y.")

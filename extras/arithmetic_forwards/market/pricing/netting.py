@@ -1,9 +1,12 @@
-"""From legs to trades."""
+"""From legs to trades, and the question whether they belong together."""
 
 import numpy as np
 import pandas as pd
 
-from ..._checks import Array
+from ..._checks import Array, Flags
+from ..data.questions import Entry, choice
+from ..files.column_map import IGNORE
+from ..files.sheet import Sheet
 from .averages import SHORTCUTS
 
 
@@ -30,3 +33,35 @@ def net_by_trade(legs: pd.DataFrame) -> pd.DataFrame:
     columns["floor_value"] = total("floor_value")
     columns["annuity"] = annuity
     return pd.DataFrame(columns).assign(currency=legs["currency"].max())
+
+
+def netted_across_dates(terms: pd.DataFrame) -> pd.Index:
+    """The trades in which some of these legs face opposite ways and do not share their dates."""
+    legs = terms[terms["trade"].duplicated(keep=False)]
+    legs = legs.assign(side=np.sign(legs["notional"] * legs["gearing"]))
+    kinds = legs.groupby("trade", sort=False)[["start", "end", "side"]].nunique()
+    return kinds.index[(kinds["side"] > 1) & (kinds[["start", "end"]].max(axis=1) > 1)]
+
+
+def passing_by_netting(legs: pd.DataFrame, method: str, tolerance_bp: float) -> set[str]:
+    """The trades that are within tolerance, and would not be with legs of other dates apart."""
+    size = f"{method}_error_bp"
+    whole = net_by_trade(legs)
+    part = legs.groupby(["trade", "start", "end"], sort=False).ngroup().to_numpy()
+    parts = net_by_trade(legs.assign(trade=part))
+    in_failing_part = (parts[size].abs() > tolerance_bp).to_numpy()[part]
+    within = whole.loc[whole[size].abs() <= tolerance_bp, "trade"]
+    return set(within) & set(legs.loc[in_failing_part, "trade"])
+
+
+def ask_about_netting(sheet: Sheet, rows: Flags) -> None:
+    if not rows.any():
+        return
+    problem = (
+        "nets legs that face opposite ways and do not share their dates, and only that keeps them "
+        "within tolerance. If they are one trade, choose trade."
+    )
+    if "id" in sheet:
+        problem += f" If the column says something else, such as their type, choose {IGNORE}."
+    answers = choice("trade", IGNORE) if "id" in sheet else choice("trade")
+    sheet.ask(sheet.about(rows, "trade", problem), sheet.entry("trade", Entry(answers)))

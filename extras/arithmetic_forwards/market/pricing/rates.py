@@ -10,7 +10,9 @@ from ..data.calendars import day_numbers, iso
 from ..data.curve import MarketCurve, check_reach, years
 from ..data.indices import INDICES
 from ..data.problems import refuse_first
+from ..data.questions import ask
 from ..files.fixings import Fixings, past_rates, place
+from ..files.odd_fixings import question_fixings
 from .windows import Windows
 
 
@@ -36,8 +38,11 @@ def _refuse_missing(windows: Windows, fixings: Fixings | None, index: str, rows:
 
 
 def daily_rates(windows: Windows, curve: MarketCurve, fixings: Fixings | None) -> DailyRates:
+    """The questions of the curve and of the fixings are asked here, where they are used."""
+    ask(*curve.questions, currency=curve.currency)
     if fixings is not None:
         check.instance("fixings", fixings, Fixings, "the result of market.read_fixings")
+        ask(*fixings.questions)
     today = int(day_numbers(curve.valuation_date))
     ends = windows.until[windows.last]
     check_reach(curve, np.where(windows.unfixed <= windows.last, ends, today))
@@ -55,7 +60,8 @@ def daily_rates(windows: Windows, curve: MarketCurve, fixings: Fixings | None) -
             forward = curve.for_index(index).forward(u[future], v[future])
             rate[future] = forward * (v - u)[future] / tau[future]
         if len(past) and fixings:
-            rate[past] = past_rates(fixings, index, windows.date[past], windows.date[rows], curve)
+            rate[past] = past_rates(fixings, index, windows.date[past], windows.date[rows])
+            question_fixings(fixings, index, windows.date[past], curve)
         _refuse_missing(windows, fixings, index, past[np.isnan(rate[past])])
     return DailyRates(u, v, tau, rate)
 

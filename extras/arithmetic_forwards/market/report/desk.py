@@ -5,6 +5,11 @@ from ..findings.desk import Desk
 from ..findings.review import Review
 from .words import count, listed, method_name, money
 
+_REVERSED = (
+    "Every one of the desk's values has the opposite sign to ours, so either they or the legs' "
+    "directions are the other party's."
+)
+
 
 def caution(review: Review) -> str:
     """For beside the verdict, if the desk's values are not those of the method that it judges."""
@@ -12,6 +17,8 @@ def caution(review: Review) -> str:
     if not found or found.match == review.options.method:
         return ""
     judged = method_name(review.options.method)
+    if found.signs_reversed:
+        return f"{_REVERSED} The verdict is on {judged} averaging, with the signs of the legs."
     if found.match_of_rest:
         return (
             f"The verdict is on {judged} averaging. The desk's values fit the "
@@ -40,6 +47,16 @@ def caution(review: Review) -> str:
 
 
 def _match(found: Desk, judged: str) -> str:
+    if found.signs_reversed:
+        turned = found.match_if_reversed
+        match = (
+            f"With their signs turned, they match the {method_name(turned)} method."
+            if turned
+            else ""
+        )
+        return f"{_REVERSED} {match}".strip()
+    if not found.legs:
+        return "We cannot tell the desk's method, since every leg with a value has a floor."
     if found.match_of_rest:
         return (
             f"The desk's numbers match no method, but without {listed(list(found.outliers))} they "
@@ -48,8 +65,7 @@ def _match(found: Desk, judged: str) -> str:
     if not found.match and found.alike:
         return (
             "We cannot tell the desk's method: several fit its numbers about as well, each at its "
-            "own parameters. The numbers are too few, too coarsely rounded, or too far from our "
-            "model in their floors."
+            "own parameters. The numbers are too few, or too coarsely rounded."
         )
     if not found.match:
         return "The desk's numbers match no method. Check the curve, dates, signs and model."
@@ -66,8 +82,11 @@ def _match(found: Desk, judged: str) -> str:
 
 
 def _split(found: Desk, currency: str) -> str:
+    if not found.legs or found.signs_reversed:
+        return ""
+    legs = count(found.legs, "leg") + (" with no floor" if found.floored_legs else "")
     sentences = [
-        f"On {count(found.legs, 'leg')}, the desk's values differ from the exact ones by "
+        f"On {legs}, the desk's values differ from the exact ones by "
         f"{money(found.difference, currency)}."
     ]
     if found.split_by != "exact":
@@ -121,6 +140,16 @@ def _implied(review: Review, found: Desk) -> str:
     return f"The values imply {volatility}, and that leaves {left} of the gross. {ours}"
 
 
+def _floored(found: Desk, currency: str) -> str:
+    if not found.floored_legs or found.signs_reversed:
+        return ""
+    return (
+        f"On {count(found.floored_legs, 'floored leg')}, the desk's values differ from the exact "
+        f"ones by {money(found.floored_difference, currency)}. That says nothing about averaging, "
+        "since a floor's value rests on the volatility at its strike."
+    )
+
+
 def desk(review: Review) -> str:
     found = review.desk
     if not found:
@@ -131,5 +160,6 @@ def desk(review: Review) -> str:
         _largest(found, review.currency),
         _implied(review, found),
         _outliers(found, review.currency),
+        _floored(found, review.currency),
     ]
     return " ".join(filter(None, sentences))

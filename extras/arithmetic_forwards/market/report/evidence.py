@@ -149,7 +149,8 @@ def quoted_swaps(review: Review) -> str:
     terms = (
         f"The curve takes the quoted {index.name} swaps to pay once a year, to start "
         f"{count(index.spot_lag, 'business day')} after the valuation date, and to pay "
-        f"{count(index.payment_lag, 'business day')} late."
+        f"{count(index.payment_lag, 'business day')} late. One that starts on a month's last "
+        "business day rolls on month ends."
     )
     if index.name != "CORRA":
         return terms

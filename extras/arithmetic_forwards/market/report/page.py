@@ -25,10 +25,10 @@ def _cells(frame: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> list[lis
 
 
 def _failing(review: Review) -> pd.DataFrame:
-    """The trades that are outside tolerance, the largest in money first."""
+    """The trades that are outside tolerance under the review's model, the most money first."""
     method = review.options.method
-    trades = review.by_trade[review.by_trade["status"] == "outside"]
-    trades = trades.assign(size=trades[f"{method}_error_bp"].abs())
+    trades = review.by_trade.assign(size=review.by_trade[f"{method}_error_bp"].abs())
+    trades = trades[trades["size"] > review.options.tolerance_bp]
     trades = trades.assign(money=trades[f"{method}_error_money"])
     return trades.sort_values("money", key=abs, ascending=False)
 
@@ -49,7 +49,7 @@ def _tone(review: Review) -> str:
         return "unsure"
     if review.verdict == "outside":
         return "bad"
-    if review.passed and not review.provisional and not prose.cautions(review):
+    if review.passed and not prose.cautions(review):
         return "good"
     return "unsure"
 
@@ -68,7 +68,8 @@ def render(review: Review) -> str:
         review=review,
         prose=prose,
         cells=_cells,
-        to_paste=verdict.to_paste(review),
+        assumed=verdict.at_assumed(review),
+        what_to_do=verdict.what_to_do(review),
         rows=verdict.rows(review),
         tone=_tone(review),
         failing=_failing(review),

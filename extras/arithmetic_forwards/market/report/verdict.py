@@ -1,9 +1,8 @@
 """The verdict in sentences, and what must be read beside it."""
 
 import math
-import shlex
 
-from ..data.remedies import option
+from ..data.remedies import option, parameter
 from ..findings.review import Review
 from . import desk, evidence
 from .words import count, listed, method_name, money
@@ -11,6 +10,7 @@ from .words import count, listed, method_name, money
 _VERDICTS = {
     "outside": "Outside tolerance",
     "no value": "No value",
+    "depends": "Depends on the volatility",
     "within": "Within tolerance",
     "nothing": "Nothing to judge",
 }
@@ -20,12 +20,10 @@ _MOST_NAMED = 5  # legs that are set aside for one reason
 def headline(review: Review) -> str:
     lacks_values_only = review.verdict == "no value" and not review.set_aside["incomplete"].any()
     if review.complete or lacks_values_only:
-        words = f"{_VERDICTS[review.verdict]}."
-    elif review.verdict == "within":
-        words = "Incomplete, and within tolerance as far as priced."
-    else:
-        words = f"{_VERDICTS[review.verdict]}, and incomplete."
-    return f"Provisional: {words}" if review.provisional else words
+        return f"{_VERDICTS[review.verdict]}."
+    if review.verdict == "within":
+        return "Incomplete, and within tolerance as far as priced."
+    return f"{_VERDICTS[review.verdict]}, and incomplete."
 
 
 def _noun(review: Review) -> str:
@@ -41,17 +39,45 @@ def _netting(review: Review) -> str:
     )
 
 
+def at_assumed(review: Review) -> str:
+    """The label of money that rests on a volatility which nobody gave, or else nothing."""
+    if not review.assumed_range:
+        return ""
+    return f"an assumed volatility of {1e4 * review.model.sigma[0](0):.0f} bp a year"
+
+
+def _over_the_range(review: Review) -> str:
+    """How the verdict stands across the volatilities that we accept, when nobody gave one."""
+    if not review.assumed_range or review.verdict not in ("outside", "within", "depends"):
+        return ""
+    lowest, highest = (f"{1e4 * sigma:.0f}" for sigma in review.assumed_range)
+    span = f"from {lowest} to {highest} bp a year"
+    if review.verdict != "depends":
+        return f"No volatility was given, but the verdict holds at any {span}."
+    turns_at = review.volatility.breaks_at
+    turns = f"the verdict turns among those that we accept, {span}"
+    if 0 < turns_at < math.inf:
+        turns = f"the worst {_noun(review)} reaches the tolerance at {1e4 * turns_at:.1f} bp a year"
+    return (
+        f"No volatility was given, and {turns}. For a verdict, give swaption quotes with "
+        f"{option('vols', 'FILE')}, or your own volatility, such as {parameter('sigma', 0.01)}."
+    )
+
+
 def verdict(review: Review) -> str:
     method = method_name(review.options.method)
     running = int((review.by_trade["coupons"] > 0).sum())
     valued = running - review.errors.no_value
     sentences = []
     if valued:
+        assumed = f" and {at_assumed(review)}" if review.assumed_range else ""
         sentences.append(
-            f"With {method} averaging, {review.errors.outside:,} of {count(valued, _noun(review))} "
-            f"{'misses' if valued == 1 else 'miss'} the exact value by more than "
-            f"{review.options.tolerance_bp:g} bp."
+            f"With {method} averaging{assumed}, {review.errors.outside:,} of "
+            f"{count(valued, _noun(review))} {'misses' if valued == 1 else 'miss'} the exact value "
+            f"by more than {review.options.tolerance_bp:g} bp."
         )
+    if over_the_range := _over_the_range(review):
+        sentences.append(over_the_range)
     if review.netting.trades:
         sentences.append(_netting(review))
     if review.errors.no_value:
@@ -65,17 +91,26 @@ def verdict(review: Review) -> str:
         sentences.append(
             f"The verdict is incomplete: it leaves out {count(left_out, 'averaged leg')}."
         )
-    if review.provisional:
-        sentences.append("The verdict is provisional: a file may have been misread.")
     return " ".join(sentences)
 
 
 def totals(review: Review) -> str:
     if math.isnan(review.errors.net):
         return ""
+    opening = f"At {at_assumed(review)}, the" if review.assumed_range else "The"
     return (
-        f"The errors net to {money(review.errors.net, review.currency)}, and their sizes add up "
-        f"to {money(review.errors.gross, review.currency, '')}."
+        f"{opening} errors net to {money(review.errors.net, review.currency)}, and their sizes "
+        f"add up to {money(review.errors.gross, review.currency, '')}."
+    )
+
+
+def what_to_do(review: Review) -> str:
+    if review.verdict != "outside":
+        return ""
+    return (
+        "To remove the error, correct each day's forward by the closed form, which the porting "
+        "guide (docs/porting.md) has with code and test vectors. If your curve was built from the "
+        "same swaps with the same shortcut, it has absorbed the error, so build it again too."
     )
 
 
@@ -124,36 +159,6 @@ def cautions(review: Review) -> list[str]:
     return [sentence for sentence in sentences if sentence]
 
 
-def _whole_map(review: Review) -> str:
-    """The run's own column map and all that the warnings add to it.
-
-    It is empty if no warning adds anything, or if one of them already spells out the whole.
-    """
-    additions = [warning.column_map for warning in review.warnings if warning.column_map]
-    own = review.options.column_map or ""
-    if not isinstance(own, str):
-        own = ", ".join(f"{theirs}={ours}" for theirs, ours in own.items())
-    whole = ", ".join(filter(None, [own.strip(" ,;"), *additions]))
-    return whole if additions and whole not in additions else ""
-
-
-def column_map(review: Review) -> str:
-    """The run's own COLUMN_MAP and all that the warnings add to it, if they do, for make."""
-    whole = _whole_map(review)
-    return f"COLUMN_MAP={shlex.quote(whole)}" if whole else ""
-
-
-def to_paste(review: Review) -> str:
-    """The same, spelt for the way that the user came."""
-    whole = _whole_map(review)
-    return option("column_map", whole) if whole else ""
-
-
-def other_notices(review: Review) -> list[str]:
-    """Those that do not stand beside the verdict."""
-    return [text for text in review.notices if text not in review.warnings]
-
-
 def _set_aside(review: Review) -> list[str]:
     lines = []
     for reason, ids in review.set_aside.groupby("reason", sort=False)["id"]:
@@ -170,10 +175,9 @@ def summary(review: Review) -> str:
     if review.illustrative:
         lines.append("Illustrative example. The trades and market data are made up.")
     lines.append(f"{headline(review)} {verdict(review)} {totals(review)}".strip())
-    lines += [f"Warning: {text}" for text in review.warnings]
-    if whole := to_paste(review):
-        lines.append(f"If those columns change no price, the whole option is {whole}")
     lines += cautions(review)
+    if advice := what_to_do(review):
+        lines.append(advice)
     lines.append(rows(review))
     coupons = count(len(review.coupons), "unpaid coupon")
     lines.append(f"Valued on {review.valuation_date}, with {coupons}. {evidence.model(review)}")
@@ -182,5 +186,5 @@ def summary(review: Review) -> str:
     if review.desk:
         lines.append(desk.desk(review))
     lines += _set_aside(review)
-    lines += [f"Notice: {text}" for text in other_notices(review)]
+    lines += [f"Notice: {text}" for text in review.notices]
     return "\n".join(lines)

@@ -1,0 +1,170 @@
+"""Every line of the trades is accounted for: a row that we skip must not matter."""
+
+import re
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import Array
+from ..data.problems import other_rows, shortened
+from ..data.questions import Entry, choice
+from . import words
+from .column_map import IGNORE
+from .dates import date_or_none, is_date
+from .headings import spaced
+from .index_names import names_an_index
+from .numerals import readings_of
+from .origin import Origin
+from .sheet import Sheet
+
+MOST_TOTALS = 50  # that are added up, from the last
+_NAMES_A_LEG = re.compile(r"\b(fix(?!ed income|ing)|fxd|float|flt|legs?\b)")
+
+
+def _parts_of_a_leg(fields: list[str], today: date) -> int:
+    """How many of an index, a start, an end, a frequency and a notional these fields hold."""
+    dates = [field for field in fields if is_date(field)]
+    others = [field for field in fields if field not in dates]
+    readings = [date_or_none(field, dayfirst) for field in dates for dayfirst in (True, False)]
+    runs_on = any(day and day > today for day in readings)  # a title's dates are past
+    has_index = any(map(names_an_index, others))
+    has_frequency = any(words.understands(words.frequency, field) for field in others)
+    has_amount = any(re.search(r"\d", field) for field in others)
+    return min(len(dates), 2 if runs_on else 1) + has_index + has_frequency + has_amount
+
+
+def _may_be_a_leg(cells: list[str], today: date) -> bool:
+    """A row with nearly all that a leg has may be one, whose cells have run together."""
+    text = "\t".join(cells)
+    splits = (re.split(marks, text) for marks in (r"\t", r"""\s*[,;|\t"]\s*""", r"[\s,;]+"))
+    return any(_parts_of_a_leg(list(filter(None, fields)), today) >= 4 for fields in splits)
+
+
+def _amounts(sheet: Sheet, cells: list[str]) -> list[float]:
+    """The readings of a row's cell under the notionals."""
+    cell = "".join(cells[sheet["notional"].number - 1 :][:1])
+    return [abs(float(amount)) for amount in readings_of(cell)[0].values()]
+
+
+def _sums(sheet: Sheet, legs: pd.DataFrame, today: date, number: int, cells: list[str]) -> Array:
+    """What a total in this row may add up: all legs, the sections beside it, or a named group."""
+    notional = legs["notional"].to_numpy()
+    sides = np.c_[notional, np.abs(notional), np.maximum(notional, 0), np.minimum(notional, 0)]
+    before = np.vstack([np.zeros(4), sides.cumsum(axis=0)])  # the sums above each leg
+    breaks = np.searchsorted(sheet.rows, [0, *(row for row, _ in sheet.skipped), np.inf])
+    sums = [before[breaks] - before[np.searchsorted(sheet.rows, number)], before[-1]]
+    sums.append((sheet.active & (legs["end"] > pd.Timestamp(today)).to_numpy()) @ sides)
+    label = " ".join(cell for cell in cells if not readings_of(cell)[0]).casefold()
+    for column in sheet.columns:
+        named = [bool(cell) and cell.casefold() in label for cell in column.cells]
+        sums += [(column.codes == code) @ sides for code in np.flatnonzero(named)]
+    return np.ravel(np.abs(np.vstack(sums)))
+
+
+def _false_totals(sheet: Sheet, legs: pd.DataFrame, today: date) -> list[int]:
+    """A skipped amount that is no sum of legs is a leg itself, or shows that one is missing."""
+    if legs["notional"].isna().any():  # a leg that is set aside need not have one
+        return []
+    below = [row for row in sheet.skipped if row[0] > int(sheet.header_row)]
+    false = []
+    for number, cells in below[-MOST_TOTALS:]:
+        amounts = _amounts(sheet, cells)
+        is_a_count = any(amount <= len(sheet.rows) and amount.is_integer() for amount in amounts)
+        if not amounts or is_a_count:
+            continue
+        in_any_unit = np.outer(amounts, [1, 1e3, 1e6, 1e9]).reshape(-1, 1)
+        if not np.isclose(in_any_unit, _sums(sheet, legs, today, number, cells), rtol=1e-3).any():
+            false.append(number)
+    return false
+
+
+def _says(text: str) -> set[str]:
+    return {word for word in spaced(text).split() if not word.isdigit()}
+
+
+def _section_headings(sheet: Sheet) -> list[int]:
+    """The rows of text among the legs. Each may hold for those below it, in any language.
+
+    A comment does not count, nor a row that repeats a title or what the next leg itself says.
+    """
+    header_row = int(sheet.header_row)
+    above = [_says(title) for number, title in sheet.titles.items() if number < header_row]
+    found = []
+    for number, cells in sheet.skipped:
+        among_legs = header_row < number < sheet.rows[-1] and number in sheet.titles
+        if not among_legs or cells[0].startswith("#") or _amounts(sheet, cells):
+            continue
+        following = int(np.searchsorted(sheet.rows, number))
+        own = " ".join(f"{c.heading} {c.cells[c.codes[following]]}" for c in sheet.columns)
+        said = _says(sheet.titles[number])
+        if not said <= _says(own) and said not in above:
+            found.append(number)
+    return found
+
+
+def _unapplied_sides(sheet: Sheet, legs: pd.DataFrame) -> list[int]:
+    """The rows that say who pays, in a file whose legs do not."""
+    has_directions = "direction" in legs or sheet.left_out or (legs["notional"] < 0).any()
+    header = [column.heading for column in sheet.columns]
+    rows = [] if has_directions else [row for row in sheet.skipped if row[1] != header]
+    return [number for number, cells in rows if words.names_a_side(" ".join(cells))]
+
+
+def _question_groups(sheet: Sheet) -> None:
+    """A row above the header may group its columns by leg, and we read the header alone."""
+    above = [cells for number, cells in sheet.skipped if number < int(sheet.header_row)]
+    if not above or not any(_NAMES_A_LEG.search(spaced(cell)) for cell in above[-1]):
+        return
+
+    def group(term: str) -> str:
+        return next(filter(None, reversed(above[-1][: sheet[term].number])), "")
+
+    # The other leg's terms stand under another name than the index does.
+    for term in ("frequency", "direction", "notional", "payment_lag"):
+        if term not in sheet or sheet[term].mapped:
+            continue
+        name = spaced(group(term))
+        is_shared = term not in ("frequency", "direction") and not _NAMES_A_LEG.search(name)
+        if group(term) == group("index") or re.search("float|flt", name) or is_shared:
+            continue
+        if term == "direction":
+            other = "fixed_direction"
+            otherwise = f"If it is the fixed leg's, choose {other}."
+        else:
+            other = IGNORE
+            otherwise = f"If not, choose {other}, and map that leg's own column to {term}."
+        text = (
+            f"{sheet.place(None, term)}: the row above the header does not put this with the "
+            f"index, under {shortened(group('index'), 40)!r}. If it holds for the floating leg, "
+            f"choose {term}. {otherwise}"
+        )
+        sheet.ask(text, sheet.entry(term, Entry(choice(term, other))))
+
+
+def question_skipped(origin: Origin, today: date) -> None:
+    sheet = origin.sheet
+    legs = origin.table
+    suspects = {
+        "has as much in it as a leg. If it is one, put it below the header with each term in its "
+        "own cell": [number for number, cells in sheet.skipped if _may_be_a_leg(cells, today)],
+        "may be a total, but the notionals that were read do not add up to it. If a leg is "
+        "missing, or this is one, write it with all its terms": _false_totals(sheet, legs, today),
+        "may say who pays, which no leg's own row does. If so, say it in a column 'direction'": (
+            _unapplied_sides(sheet, legs)
+        ),
+        "may hold for the legs below it, but we read each leg from its own row alone. If so, say "
+        "it in a column": _section_headings(sheet),
+    }
+    cells_of = dict(sheet.skipped)
+    settled = sheet.confirmed_rows
+    for problem, numbers in suspects.items():
+        if rows := [number for number in numbers if number not in settled]:
+            shown = shortened(", ".join(filter(None, cells_of[rows[0]])), 80)
+            text = (
+                f"{sheet.file}, row {rows[0]}: {shown!r} {problem}. To skip the row, choose ok."
+                f"{other_rows(rows)}"
+            )
+            sheet.ask(text, sheet.confirming(rows))
+            settled.update(rows)
+    _question_groups(sheet)

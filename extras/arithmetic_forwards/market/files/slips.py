@@ -1,0 +1,110 @@
+"""Cells that have slipped into the wrong column, and lines that have slipped into a cell."""
+
+from collections.abc import Collection
+
+from ..data.problems import other_rows
+from .dates import is_date
+from .header import Table
+from .sheet import Sheet
+from .source import Row, text_rows
+from .vocabulary import REQUIRED_OF_TRADES
+
+
+def _swallows(cell: str, delimiter: str, width: int) -> bool:
+    """Whether a quoted cell holds line breaks alone, or later lines that could be rows."""
+    if "\n" not in cell:
+        return False
+    later_lines = [line.split(delimiter) for line in cell.split("\n")[1:]]
+    as_wide = sum(len(line) - 1 for line in later_lines) >= max(width - 2, 1)
+    dated = any(sum(map(is_date, line)) > 1 for line in later_lines)
+    # A quote that closes in an early column has the rest of its row behind the one that opens.
+    opens_on_nothing = cell.lstrip(" ").startswith(delimiter)
+    return as_wide or dated or opens_on_nothing or not cell.strip()
+
+
+def unswallowed(
+    rows: list[Row], table: Table, confirmed: Collection[int]
+) -> tuple[list[Row], list[int]]:
+    """The rows with such cells taken apart again, and the numbers of those in which one opened.
+
+    A ditto mark is a quote to a CSV reader, and makes one cell of all up to the next.
+    """
+    delimiter = table.delimiter
+    if not delimiter:
+        return rows, []
+    width = next((len(cells) for number, cells in rows if number == table.header_row), 0)
+    whole = []
+    opened = []
+    for number, cells in rows:
+        if number <= table.header_row or number in confirmed or "\n" not in "".join(cells):
+            whole.append((number, cells))
+            continue
+        lines: list[list[str]] = [[]]
+        for cell in cells:
+            if _swallows(cell, delimiter, width):
+                first, *later = (next(text_rows(line, delimiter))[1] for line in cell.split("\n"))
+                lines[-1] += first or [""]
+                lines += later
+            else:
+                lines[-1].append(cell)
+        whole += enumerate(lines, number)
+        if len(lines) > 1:
+            opened.append(number)
+    return whole, opened
+
+
+def question_quotes(sheet: Sheet, opened: list[int]) -> None:
+    if opened:
+        text = (
+            f"{sheet.file}, row {opened[0]}: a quote opens here and runs into the next rows. If it "
+            "is a ditto mark or a slip, write the value in its place. If those lines are the text "
+            f"of one cell, choose ok.{other_rows(opened)}"
+        )
+        sheet.ask(text, sheet.confirming(opened))
+
+
+def _question_short_rows(sheet: Sheet, data: list[Row], width: int) -> None:
+    """A row may end early since its last cells are blank, or since a delimiter was lost.
+
+    A required term that has slipped cannot be read, but an optional one can pass for its neighbour.
+    """
+    required = [c.number for term, c in sheet.terms.items() if term in REQUIRED_OF_TRADES]
+    safe = max(required, default=1)
+    if all(column.number <= safe for column in sheet.terms.values()):
+        return
+    confirmed = sheet.confirmed_rows
+    short = {
+        number: len(cells)
+        for number, cells in data
+        if len(cells) < width and any(cells[safe:]) and number not in confirmed
+    }
+    if short:
+        first, count = next(iter(short.items()))
+        text = (
+            f"{sheet.file}, row {first}, column '{sheet.columns[count - 1].name}': the row ends "
+            f"here, with {count} of {width} cells, so its values may be in the wrong columns. Add "
+            f"the missing delimiter. If its last cells are just blank, choose ok."
+        )
+        sheet.ask(text + other_rows(list(short)), sheet.confirming(short))
+
+
+def check_shape(sheet: Sheet, header: list[str], data: list[Row]) -> None:
+    """Refuse rows with too many cells, and ask about those with too few."""
+    width = max((at + 1 for at, name in enumerate(header) if name), default=len(header))
+    lengths = {len(cells) for _, cells in data}
+    # A delimiter at the end of every row is a habit. Other blank cells to spare mean a split value.
+    habit = not sheet.delimiter or lengths == {len(header) + 1}
+    long = [
+        i
+        for i, (_, cells) in enumerate(data)
+        if any(cells[width:]) or (len(cells) > len(header) and not habit)
+    ]
+    if long:
+        sheet.fail(
+            long[0],
+            sheet.columns[width - 1],
+            "the row has more cells than the header. Name every column, and put quotes around a "
+            f"value that holds the delimiter.{other_rows([sheet.rows[i] for i in long])}",
+        )
+    if sheet.delimiter and len(lengths) > 1:
+        _question_short_rows(sheet, data, width)
