@@ -8,11 +8,11 @@ from arithmetic_forwards import market
 
 @pytest.fixture
 def read(tmp_path):
-    def read(term, value, number_format):
+    def read(term, value, number_format, unit=""):
         cells = {"id": "a", "index": "SOFR", "start": "2026-01-05", "end": "2027-01-05"}
         cells |= {"frequency": "3M", "notional": 1e8, term: value}
         book = Workbook()
-        book.active.append(list(cells))
+        book.active.append([name + unit * (name == term) for name in cells])
         book.active.append(list(cells.values()))
         book.active.cell(2, list(cells).index(term) + 1).number_format = number_format
         book.save(tmp_path / "trades.xlsx")
@@ -48,3 +48,8 @@ def test_a_unit_in_the_format_is_read(read, term, value, number_format, meant):
 def test_a_unit_that_we_do_not_know_is_refused(read):
     with pytest.raises(ValueError, match="'100000tsd' is not a number"):
         read("notional", 100_000, '#,##0 "Tsd."')
+
+
+def test_a_heading_gives_the_unit_of_what_is_shown(read):
+    assert read("notional", 10_000_000, "#,##0,", " (000s)") == 1e7
+    assert read("notional", 10_000, "#,##0", " (000s)") == 1e7

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from book_oracles import CASES, answers, maps, trade
 from openpyxl import Workbook
+from openpyxl.styles import Font
 from pytest import approx
 
 import arithmetic_forwards as af
@@ -101,6 +102,8 @@ def test_a_skipped_row_with_as_much_in_it_as_a_leg(review, asked, outcomes, text
         [HEAD, SHORT, "Total paid,,,,,50000000", LONG],
         [HEAD, SHORT, LONG, "* The last leg is paid by us"],
         [HEAD, SHORT, "Cancelled", HEAD, LONG],
+        ["All with a 5-day lookback", HEAD, SHORT, LONG],
+        [HEAD, SHORT, LONG, "Note: floor of 1% throughout"],
     ],
 )
 def test_a_row_that_may_hold_for_other_legs(outcomes, rows):
@@ -163,6 +166,32 @@ def test_only_a_sheet_that_may_hold_legs_is_a_question(tmp_path):
     for legs in LONG, "From,2025-06-18\nTo,2045-06-18", "x,SOFR,2025-06-18,20Y,100m":
         with pytest.raises(ValueError, match="'More' has dates in it"):
             review(More=legs)
+
+
+def test_pages_and_a_heading_of_two_lines_are_ordinary(review):
+    head = HEAD.replace("notional", '"Notional\n(USD)"')
+    rows = ["Margin report 2025-03-03", head, SHORT, "Page 1 of 2", head, LONG, "Page 2 of 2"]
+    assert settled(review("\n".join(rows))) == 163_740
+
+
+@pytest.mark.parametrize(
+    ("mark", "cause"),
+    [
+        (lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True), "row 3: it is hidden"),
+        (lambda sheet: setattr(sheet["F3"], "font", Font(strike=True)), "row 3: it is hidden or"),
+        (lambda sheet: setattr(sheet, "title", "Pay legs"), "'Pay legs' may say who pays"),
+    ],
+)
+def test_what_a_workbook_says_outside_its_cells(tmp_path, mark, cause):
+    book = Workbook()
+    for line in HEAD, SHORT, LONG:
+        book.active.append(line.split(","))
+    mark(book.active)
+    book.save(path := tmp_path / "desk.xlsx")
+    with pytest.raises(ValueError, match=cause) as stop:
+        market.review(CASES / "curve_flat.csv", path)
+    (answer,) = answers(stop.value)
+    assert settled(market.review(CASES / "curve_flat.csv", path, paths=100, **answer)) == 163_740
 
 
 def test_netting_is_a_question_only_where_the_verdict_rests_on_it(review, outcomes):

@@ -18,6 +18,10 @@ class Stored(str):
     """A number that a workbook holds as a number, so that its decimal mark is not in doubt."""
 
 
+class InOnes(Stored):
+    """One that is shown in thousands or millions, and so is stored in single units."""
+
+
 def _as_cell(value: Any) -> str:
     if isinstance(value, str):
         return value

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
@@ -41,6 +41,8 @@ class Table:
     delimiter: str
     rows: Iterable[Row]
     header_row: int
+    name: str = ""  # of a workbook's sheet
+    withdrawn: Collection[int] = ()
 
 
 def recogniser(vocabulary: Vocabulary, targets: Mapping[str, Target]) -> Recogniser:
@@ -187,7 +189,7 @@ def find_table(
     if isinstance(content, str):
         starts = {mark: _first_rows(text_rows(content[:200_000], mark)) for mark in ",;\t|"}
     else:
-        starts = {title: _first_rows(rows) for title, rows in content.items()}
+        starts = {title: _first_rows(own.rows) for title, own in content.items()}
     headers = {
         name: _find_header(rows, recognise, vocabulary.history) for name, rows in starts.items()
     }
@@ -197,7 +199,8 @@ def find_table(
             chosen = max(starts, key=lambda mark: _row_above_observations(starts[mark]) is not None)
     else:
         counts = {title: header.terms for title, header in headers.items()}
-        chosen = _choose_sheet(path, content, counts, vocabulary, sheet)
+        rows = {title: own.rows for title, own in content.items()}
+        chosen = _choose_sheet(path, rows, counts, vocabulary, sheet)
     file = str(path) if isinstance(content, str) else f"{path} (sheet '{chosen}')"
 
     header_row = -headers[chosen].minus_row or None
@@ -213,4 +216,4 @@ def find_table(
         )
     if isinstance(content, str):
         return Table(file, chosen, text_rows(content, chosen), header_row)
-    return Table(file, "", content[chosen], header_row)
+    return Table(file, "", content[chosen].rows, header_row, chosen, content[chosen].withdrawn)

@@ -23,7 +23,7 @@ _UNITS = {
 }
 _UNIT = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 _UNIT |= {code: code for code in CURRENCIES.split()} | CURRENCY_SIGNS
-_BRACKETS = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\s*")
+_BRACKETS = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]]\s*", re.S)
 _SUFFIX = re.compile(r"(.+?)(?:[ _](?:in[ _])?([^\s_]+)|(%))")
 # A blank cell says one of two things: that a term does not apply, or that its value is missing.
 _DOES_NOT_APPLY = {"na", "notapplicable", "none", "nil", "null", "nan", "nat", "blank", "empty"}

@@ -15,7 +15,7 @@ from .dates import is_date
 from .header import HEADER_WITHIN, Table, find_table, is_leg, recogniser
 from .headings import key, spaced, units
 from .sheet import Sheet
-from .slips import check_shape, question_quotes, unswallowed
+from .slips import check_shape, question_quotes, question_withdrawn, unswallowed
 from .source import FilePath, Row
 from .vocabulary import TRADES, Vocabulary
 
@@ -236,10 +236,13 @@ def read_sheet(
     result.skipped = skipped
     titles = [(number, cells) for number, cells in left_out if not _is_total(cells)]
     result.titles = {number: ",".join(filter(None, cells)) for number, cells in titles}
+    if table.name:
+        result.titles[0] = table.name
     result.given = as_typed(column_map)
     result.scope = file_name if among_several else ""
     result.name_columns(mapped)
     question_quotes(result, run_on)
+    question_withdrawn(result, table.withdrawn)
     check_shape(result, header, data)
     _name_corner(result, corner)
     return result

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
-from .column import Stored
+from .column import InOnes, Stored
 from .headings import plain, units
 from .numerals import MONEY_SIGN
 
@@ -34,8 +34,6 @@ def _scale_and_unit(number_format: str, negative: bool) -> tuple[int, str]:
     before = _words(tokens[: digits[0]])
     after = tokens[digits[-1] + 1 :]
     unit = _words(after) or (before if units(before) else "")
-    if not unit:
-        return 0, ""
     # Each comma after the last digit shows a thousandth, and a bare % a hundred times as much.
     return 2 * tokens.count("%") - 3 * after.count(","), unit
 
@@ -44,5 +42,5 @@ def as_shown(value: float, number_format: str) -> Stored:
     """A cell that shows `100,000k` is that, whether it stores 100000 or 100000000."""
     power, unit = _scale_and_unit(number_format, value < 0)
     if not unit:
-        return Stored(repr(value))
+        return InOnes(repr(value)) if power < 0 else Stored(repr(value))
     return Stored(f"{Decimal(repr(value)).scaleb(power):f}{unit}")

@@ -13,7 +13,7 @@ from ..._checks import Array, Flags
 from ..data.problems import notice
 from ..data.questions import Question, Unanswered, choice
 from ..data.remedies import option
-from .column import Stored
+from .column import InOnes, Stored
 from .headings import CURRENCIES, CURRENCY_SIGNS, does_not_apply, plain, units
 from .sheet import Sheet
 
@@ -45,6 +45,8 @@ class Kind:
 
 def readings_of(cell: str) -> tuple[dict[str, Decimal], str]:
     """The cell's value for each decimal mark under which it is a number, and its unit."""
+    if isinstance(cell, InOnes):
+        return {".": Decimal(cell)}, "ones"
     if cell.isascii() and cell.isdigit():  # most notionals, at a tenth of the cost
         return dict.fromkeys(".,", Decimal(cell)), ""
     text = MONEY_SIGN.sub("", plain(cell).replace("−", "-").replace("–", "-"))

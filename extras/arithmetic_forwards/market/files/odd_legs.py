@@ -77,8 +77,8 @@ def _notionals(sheet: Sheet, legs: pd.DataFrame, running: Flags, currency: str) 
 
     if column.unit_given or sheet.asks_unit("notional"):
         return
-    # A title, or the brackets of a heading, may give a unit in any language.
-    may_have_unit = sheet.titles or split_units(column.heading)[0].endswith((")", "]"))
+    # A title, or the brackets of a heading, may give a unit in any language. Title 0 is a name.
+    may_have_unit = any(sheet.titles) or split_units(column.heading)[0].endswith((")", "]"))
     if may_have_unit and np.nanmax(size, initial=0) < LARGEST_SCALED:
         odd |= bare(sheet, "notional")
     problem = (

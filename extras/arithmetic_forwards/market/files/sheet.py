@@ -38,7 +38,7 @@ class Sheet:
     ----------
     rows : the number of each data row in the file, or a DataFrame's index
     skipped : the number and the cells of each row that holds no data
-    titles : the text of those that are no totals, by their numbers
+    titles : the text of those that are no totals, by their numbers. Number 0 is a sheet's name
     given, targets : the user's `column_map`, and those of its entries that apply to this file
     scope : how an entry of `column_map` names this file, if its role is not enough
     terms : the columns that we know, by our names for them
@@ -161,6 +161,9 @@ class Sheet:
         """Where data row i has a term or a column, or where the header has it if i is None."""
         row = self.header_row if i is None else self.rows[i]
         return f"{self.file}, row {row}, column '{self._column(where).name}'"
+
+    def title_place(self, number: int) -> str:
+        return f"{self.file}, row {number}" if number else self.file
 
     def quote(self, i: int, where: str | Column) -> str:
         column = self._column(where)

@@ -1,6 +1,7 @@
 """Every line of the trades is accounted for: a row that we skip must not matter."""
 
 import re
+from collections import Counter
 from datetime import date
 
 import numpy as np
@@ -17,8 +18,10 @@ from .index_names import names_an_index
 from .numerals import readings_of
 from .origin import Origin
 from .sheet import Sheet
+from .vocabulary import TRADES
 
 MOST_TOTALS = 50  # that are added up, from the last
+_AMOUNTS = ("payment_lag", "lookback", "lockout", "gearing", "spread", "floor", "cap")  # terms
 _NAMES_A_LEG = re.compile(r"\b(fix(?!ed income|ing)|fxd|float|flt|legs?\b)")
 
 
@@ -79,17 +82,19 @@ def _false_totals(sheet: Sheet, legs: pd.DataFrame, today: date) -> list[int]:
     return false
 
 
-def _says(text: str) -> set[str]:
-    return {word for word in spaced(text).split() if not word.isdigit()}
+def _says(text: str) -> frozenset[str]:
+    return frozenset(word for word in spaced(text).split() if not word.isdigit())
 
 
 def _section_headings(sheet: Sheet) -> list[int]:
     """The rows of text among the legs. Each may hold for those below it, in any language.
 
-    A comment does not count, nor a row that repeats a title or what the next leg itself says.
+    A comment does not count, nor a row that repeats a title or what the next leg itself says. Nor
+    do rows that differ only in their numbers, as those of pages do.
     """
     header_row = int(sheet.header_row)
     above = [_says(title) for number, title in sheet.titles.items() if number < header_row]
+    wordings = Counter(_says(title) for title in set(sheet.titles.values()))
     found = []
     for number, cells in sheet.skipped:
         among_legs = header_row < number < sheet.rows[-1] and number in sheet.titles
@@ -98,17 +103,38 @@ def _section_headings(sheet: Sheet) -> list[int]:
         following = int(np.searchsorted(sheet.rows, number))
         own = " ".join(f"{c.heading} {c.cells[c.codes[following]]}" for c in sheet.columns)
         said = _says(sheet.titles[number])
-        if not said <= _says(own) and said not in above:
+        if not said <= _says(own) and said not in above and wordings[said] == 1:
             found.append(number)
     return found
 
 
-def _unapplied_sides(sheet: Sheet, legs: pd.DataFrame) -> list[int]:
-    """The rows that say who pays, in a file whose legs do not."""
-    has_directions = "direction" in legs or sheet.left_out or (legs["notional"] < 0).any()
+def _texts(sheet: Sheet) -> dict[int, str]:
+    """That of each skipped row but a repeat of the header, and of the sheet's name."""
     header = [column.heading for column in sheet.columns]
-    rows = [] if has_directions else [row for row in sheet.skipped if row[1] != header]
-    return [number for number, cells in rows if words.names_a_side(" ".join(cells))]
+    rows = [(number, cells) for number, cells in sheet.skipped if cells != header]
+    return sheet.titles | {number: ", ".join(filter(None, cells)) for number, cells in rows}
+
+
+def _unapplied_sides(sheet: Sheet, legs: pd.DataFrame) -> list[int]:
+    """The rows that say who pays, in a file with no column that does."""
+    if "direction" in legs or sheet.left_out:
+        return []
+    return [number for number, text in _texts(sheet).items() if words.names_a_side(text)]
+
+
+def _gives_a_term(sheet: Sheet, text: str) -> bool:
+    """Whether a text has a small number near the heading of a term that has no column."""
+    parts = spaced(text).split()
+    for at in range(len(parts)):
+        for end in at + 1, at + 2:
+            claim = TRADES.claim(" ".join(parts[at:end]))
+            if not claim or claim.term not in _AMOUNTS:
+                continue
+            has_column = claim.term.replace("spread", "spread_bp") in sheet
+            nearby = parts[max(at - 2, 0) : end + 2]
+            if not has_column and any(re.fullmatch(r"\d{1,3}[a-z]*", part) for part in nearby):
+                return True
+    return False
 
 
 def _question_groups(sheet: Sheet) -> None:
@@ -145,24 +171,25 @@ def _question_groups(sheet: Sheet) -> None:
 def question_skipped(origin: Origin, today: date) -> None:
     sheet = origin.sheet
     legs = origin.table
+    texts = dict.fromkeys(dict(sheet.skipped), "") | _texts(sheet)
     suspects = {
         "has as much in it as a leg. If it is one, put it below the header with each term in its "
         "own cell": [number for number, cells in sheet.skipped if _may_be_a_leg(cells, today)],
         "may be a total, but the notionals that were read do not add up to it. If a leg is "
         "missing, or this is one, write it with all its terms": _false_totals(sheet, legs, today),
-        "may say who pays, which no leg's own row does. If so, say it in a column 'direction'": (
-            _unapplied_sides(sheet, legs)
-        ),
+        "may say who pays, but we go by the sign of each notional, where minus pays. If that is "
+        "not right, add a column 'direction'": _unapplied_sides(sheet, legs),
+        "may give a term of the legs, but we read each leg from its own row alone. If so, give the "
+        "term a column": [number for number, text in texts.items() if _gives_a_term(sheet, text)],
         "may hold for the legs below it, but we read each leg from its own row alone. If so, say "
         "it in a column": _section_headings(sheet),
     }
-    cells_of = dict(sheet.skipped)
     settled = sheet.confirmed_rows
     for problem, numbers in suspects.items():
         if rows := [number for number in numbers if number not in settled]:
-            shown = shortened(", ".join(filter(None, cells_of[rows[0]])), 80)
+            shown = shortened(texts[rows[0]], 80)
             text = (
-                f"{sheet.file}, row {rows[0]}: {shown!r} {problem}. To skip the row, choose ok."
+                f"{sheet.title_place(rows[0])}: {shown!r} {problem}. To skip this text, choose ok."
                 f"{other_rows(rows)}"
             )
             sheet.ask(text, sheet.confirming(rows))

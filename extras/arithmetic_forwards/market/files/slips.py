@@ -1,4 +1,4 @@
-"""Cells that have slipped into the wrong column, and lines that have slipped into a cell."""
+"""Rows that are not as they seem: lost in a cell, slipped by a column, or hidden."""
 
 from collections.abc import Collection
 
@@ -61,6 +61,17 @@ def question_quotes(sheet: Sheet, opened: list[int]) -> None:
             f"of one cell, choose ok.{other_rows(opened)}"
         )
         sheet.ask(text, sheet.confirming(opened))
+
+
+def question_withdrawn(sheet: Sheet, withdrawn: Collection[int]) -> None:
+    """A history is left alone: a rate that a price needs cannot be done without."""
+    rows = sorted(set(withdrawn).intersection(sheet.rows) - sheet.confirmed_rows)
+    if rows and not sheet.vocabulary.history:
+        text = (
+            f"{sheet.file}, row {rows[0]}: it is hidden or struck through. If it does not count, "
+            f"delete it. If it does, choose ok.{other_rows(rows)}"
+        )
+        sheet.ask(text, sheet.confirming(rows))
 
 
 def _question_short_rows(sheet: Sheet, data: list[Row], width: int) -> None:

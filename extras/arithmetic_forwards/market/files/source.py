@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 from itertools import islice
 from os import PathLike
@@ -25,6 +26,15 @@ MAX_ROWS = 500_000
 _FILLED_LINE = re.compile(r"\w[^\r\n]*")
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)>.*?(?:</(?:\w+:)?row>|\Z)", re.S)
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_HIDDEN = re.compile(rb"""<(?:\w+:)?row\b(?=[^>]*\shidden=["'](?:1|true))[^>]*\sr=["'](\d+)""")
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    """A workbook's sheet, and the numbers of the rows that it hides or strikes through."""
+
+    rows: list[Row]
+    withdrawn: set[int]
 
 
 class _TooLarge(Exception):
@@ -76,7 +86,7 @@ def _fill_merged(rows: list[list[str]], left: int, top: int, right: int, bottom:
         cells[left - 1 : right] = [value] * (right - left + 1)
 
 
-def _workbook_sheets(data: bytes) -> dict[str, list[Row]]:
+def _workbook_sheets(data: bytes) -> dict[str, Worksheet]:
     from openpyxl import load_workbook
     from openpyxl.utils import range_boundaries
 
@@ -92,17 +102,22 @@ def _workbook_sheets(data: bytes) -> dict[str, list[Row]]:
         for sheet, written in zip(values.worksheets, formulas.worksheets, strict=True):
             sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
             written.reset_dimensions()
-            pairs = zip(sheet.iter_rows(), written.iter_rows(), strict=True)
-            rows = [list(map(_workbook_cell, *pair)) for pair in pairs]
-            # openpyxl's streaming mode does not report merged cells, so we read them from the XML.
-            for area in _MERGED.findall(archive.read(sheet._worksheet_path)):
+            xml = archive.read(sheet._worksheet_path)
+            rows = []
+            withdrawn = set(map(int, _HIDDEN.findall(xml)))
+            for cells, as_written in zip(sheet.iter_rows(), written.iter_rows(), strict=True):
+                rows.append(list(map(_workbook_cell, cells, as_written)))
+                if any(cell.value is not None and cell.font.strike for cell in cells):
+                    withdrawn.add(len(rows))
+            # openpyxl's streaming mode reports neither merged cells nor hidden rows.
+            for area in _MERGED.findall(xml):
                 _fill_merged(rows, *range_boundaries(area.decode()))
-            sheets[sheet.title] = list(enumerate(rows, 1))
+            sheets[sheet.title] = Worksheet(list(enumerate(rows, 1)), withdrawn)
     return sheets
 
 
-def load(path: FilePath) -> str | dict[str, list[Row]]:
-    """A text file's text, or a workbook's rows by sheet."""
+def load(path: FilePath) -> str | dict[str, Worksheet]:
+    """A text file's text, or a workbook's sheets by name."""
     if not isinstance(path, str | PathLike):
         raise ValueError(f"path has type {type(path).__name__}: pass the name of a file.")
     try:

@@ -88,7 +88,7 @@ def currency_questions(sheet: Sheet) -> list[Question]:
     if not rows:
         return []
     text = (
-        f"{sheet.file}, row {rows[0]}: {shortened(sheet.titles[rows[0]], 80)!r} names another "
+        f"{sheet.title_place(rows[0])}: {shortened(sheet.titles[rows[0]], 80)!r} names another "
         "currency than the legs'. Give the file for their currency. If this is it, choose ok."
     )
     return [sheet.question(text, sheet.confirming(rows), unless_in=set().union(*named.values()))]

@@ -39,7 +39,8 @@ class Desk:
     distances : each method's summed distance from the desk's values, under the review's model
     match : the shortcut that fits, if every other method is ruled out; or else "exact" if that
         fits and the unweighted method is ruled out; or else empty
-    fitted_distances : `distances`, with each method at the a and sigma that suit it best
+    fitted_distances : `distances`, with each method at the a and sigma that suit it best. If the
+        values are the unweighted ones to their last digit, no other method is fitted
     implied : the `a` and `sigma` that the values imply under the match, and the `distance` that
         these leave. It is None if there is no match, or the values say too little about them
     alike : with an exact match, the shortcuts that fit too. With no match, those among which we
@@ -198,7 +199,10 @@ def _compare(
     own = legs[chosen]
     evidence = _Evidence.of(own)
     rounding = evidence.rounding
-    fits = DeskFitter(book, legs, chosen, a, sigma, evidence.resolution).fits()
+    fitter = DeskFitter(book, legs, chosen, a, sigma, evidence.resolution)
+    fits = {"unweighted": fitter.unweighted()}
+    if evidence.too_coarse or not fits["unweighted"].distance <= evidence.resolution:
+        fits = fitter.fits()
     fitted_distances = {name: fit.distance for name, fit in fits.items()}
     match, alike = evidence.match({name: fit.misses for name, fit in fits.items()})
 

@@ -137,11 +137,14 @@ class DeskFitter:
             return self._search("exact", x, fit, free=2)
         return x, fit
 
+    def unweighted(self) -> Fit:
+        """No parameter moves these values, so there is nothing to search."""
+        return self._at("unweighted", self._start)
+
     def fits(self) -> dict[str, Fit]:
         """Each method's. The shortcuts that adjust are near the exact one, and start from it."""
         x, exact = self._exact()
-        unweighted = self._at("unweighted", self._start)  # which no parameter moves
-        fits = {"exact": exact, "unweighted": unweighted}
+        fits = {"exact": exact, "unweighted": self.unweighted()}
         for method in METHODS:
             if method not in fits:
                 fits[method] = self._search(method, x, self._at(method, x), free=2)[1]
