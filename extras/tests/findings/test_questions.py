@@ -102,6 +102,8 @@ def test_a_skipped_row_with_as_much_in_it_as_a_leg(review, asked, outcomes, text
         [HEAD, SHORT, "Total paid,,,,,50000000", LONG],
         [HEAD, SHORT, LONG, "* The last leg is paid by us"],
         [HEAD, SHORT, "Cancelled", HEAD, LONG],
+        ["Floored at 0%", HEAD, SHORT, LONG],
+        ["All legs are compounded", HEAD, SHORT, LONG],
         ["All with a 5-day lookback", HEAD, SHORT, LONG],
         [HEAD, SHORT, LONG, "Note: floor of 1% throughout"],
     ],
@@ -214,6 +216,7 @@ def test_netting_is_a_question_only_where_the_verdict_rests_on_it(review, outcom
         ("Desk,Fixed Income,,As of,2025-03-03,Page 1", "Summe,,,,,150000000"),
         ("Floating legs", "Subtotal,SOFR,,,,150000000"),
         ("Trade,Floating leg", "Generated 2025-03-03 18:00 by user 7, page 1 of 1"),
+        ("", "This report is confidential. If you receive it in error please delete it."),
         ("Limit: USD 500 million", "p,SOFR,15/01/22,15/01/24,3M,5"),
         ("", "p,SOFR,30-Jun-22,30-Jun-24,3M,5000000"),
     ],
@@ -473,6 +476,57 @@ def test_questions_and_answers_follow_a_table_that_is_edited(write):
     trades = market.read_trades(path, column_map="notional=notional (m), gearing=gearing (0:ok)")
     for edited in book(trades.drop(columns="Status")), book(trades, column_map="Status=ignore"):
         assert edited.terms["notional"].tolist() == [1e8, 5e7]
+
+
+def test_a_book_does_not_read_a_files_cells_a_second_time(write):
+    curve = market.read_curve(CASES / "curve_flat.csv")
+    in_millions = "notional=notional (m)"
+    trades = market.read_trades(
+        write(f"{HEAD}\n{LONG[:-6].replace('3M', 'T')}"), column_map=in_millions
+    )
+    for column_map in in_millions, "frequency=frequency (t:3M)":
+        with pytest.raises(ValueError, match="Give that entry to read_trades"):
+            market.Book(trades, curve, column_map=column_map)
+    with pytest.raises(ValueError, match=r"(?s)'T' may mean once.*to read_trades"):
+        market.Book(trades.assign(Ref=1), curve, column_map="Ref=ignore")
+
+
+def test_no_gearing_is_a_hundred_percent_in_a_column_of_percent(outcomes):
+    text = f"{HEAD},gearing\n{LONG},1\n{SHORT},100"
+    assert outcomes(text, column_map="gearing=gearing (%)")[0] == 163_740
+
+
+def test_a_notional_of_zero_puts_no_other_in_doubt(outcomes):
+    assert outcomes(f"{HEAD}\n{LONG}\n{SHORT[:-8]}0") == [LONG_ERROR]
+
+
+def test_a_minus_beside_a_plus_may_pay(review, asked):
+    text = f"{HEAD},Direction\n{LONG},+\n{SHORT},-"
+    assert settled(review(text, column_map=maps(asked(text))[1])) == 160_981
+
+
+def test_one_cell_does_not_overrule_an_option_for_the_other_rows(review):
+    text = f"{HEAD}\na,SOFR,06/07/2025,06/07/2030,3M,5e7\nb,SOFR,06/07/2025,13/07/2030,3M,5e7"
+    with pytest.raises(ValueError, match=r"row 3.*unlike any other date") as refusal:
+        review(text, dayfirst=False)
+    assert review(text, dayfirst=False, **answers(refusal.value)[0]).legs["start"][0].month == 7
+    text = f"{HEAD},spread_bp\n{LONG},1.250\n{SHORT},2_5".replace(",", ";").replace("_5", ",5")
+    with pytest.raises(ValueError, match=r"row 3.*another decimal mark"):
+        review(text, decimal=".")
+
+
+def test_a_column_of_volatilities_that_names_another_currency(outcomes):
+    assert outcomes(vols=quotes_in_bp().assign(Ccy="EUR").to_csv(index=False)) == [NORMAL_ERROR]
+
+
+def test_fixings_with_two_columns_of_dates(review, asked):
+    days = pd.bdate_range("2025-02-18", "2025-03-03").strftime("%Y-%m-%d")
+    rates = {"Date": days[1:], "Reference Date": days[:-1], "EFFR": np.linspace(4, 4.08, 9)}
+    fixings = pd.DataFrame(rates)
+    text = fixings.to_csv(index=False)
+    answer = maps(asked("trades_begun", fixings=text))[2]
+    meant = review("trades_begun", fixings=fixings.drop(columns="Date").to_csv(index=False))
+    assert review("trades_begun", fixings=text, column_map=answer).legs.equals(meant.legs)
 
 
 def test_the_commonest_currency_is_advised(review):

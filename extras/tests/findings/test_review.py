@@ -210,6 +210,14 @@ def test_a_verdict_that_depends_names_the_level_at_which_it_turns(review):
     assert "verdict unsure" in verdict_box(found)
 
 
+def test_a_pass_holds_under_flat_quotes_at_the_top_of_the_range(review, write):
+    leg = trade("2025-07-01", "2038-07-01", frequency="2W")
+    vols = write("expiry,1Y,5Y\n1Y,240,240\n5Y,240,240\n10Y,240,240", "vols.csv")
+    assert review(leg, sigma=0.025).verdict == "within"
+    assert review(leg, vols=vols).verdict == "outside"
+    assert review(leg, sigma=None).verdict == "depends"
+
+
 def test_low_rates_widen_the_volatilities_that_are_tried(review, write):
     curve = write("date,df\n2025-06-16,1\n2056-06-16,0.85")
     assert review(LONG, curve=curve, sigma=None).assumed_range == (0.001, 0.025)

@@ -37,7 +37,6 @@ class Column:
 
     `number` counts from the left, and `target` is the entry of `column_map` that names the column.
     `not_understood` are the cells of a term that were left unread, with a question.
-    `in_decimals` says that it holds a program's numbers, and not what someone has typed.
     """
 
     heading: str
@@ -46,7 +45,6 @@ class Column:
     values: Any
     units: frozenset[str] = frozenset()
     target: Target | None = None
-    in_decimals: bool = False
     not_understood: list[str] = field(default_factory=list)
 
     @classmethod

@@ -131,6 +131,13 @@ def _numeric_dates(sheet: Sheet, terms: Sequence[str]) -> dict[str, dict[bool | 
     return places
 
 
+def _count(sheet: Sheet, places: list[Place]) -> int:
+    """How many cells hold the dates that first stand in these places."""
+    codes = {term: sheet[term].codes for _, term in places}
+    counts = {term: np.bincount(own) for term, own in codes.items()}
+    return sum(int(counts[term][codes[term][i]]) for i, term in places)
+
+
 def _orders(sheet: Sheet, terms: Sequence[str], dayfirst: bool | None) -> dict[str, bool]:
     """Whether the day comes first, for each spelling in which some date has only one reading."""
     orders = {}
@@ -146,8 +153,9 @@ def _orders(sheet: Sheet, terms: Sequence[str], dayfirst: bool | None) -> dict[s
             sheet.fail(*odd, f"{sheet.quote(*odd)} {problem} {_WRITE_ISO}")
         problem = f"is {_ORDER[usual]}, so dates spelt like it were read that way too."
         one_row = len({i for i, _ in places[usual]}) == 1
-        one_against_many = len(places[usual]) == 1 and len(places.get(None, ())) >= _TOO_MANY_OPEN
-        one_against_many &= sheet.vocabulary is TRADES  # a curve or a history shows a wrong order
+        # In the trades one slip could turn every other date. A curve or a history would show it.
+        alone = sheet.vocabulary is TRADES and _count(sheet, places[usual]) == 1
+        one_against_many = alone and _count(sheet, places.get(None, [])) >= _TOO_MANY_OPEN
         if one_against_many and dayfirst is None:
             problem = (
                 f"is {_ORDER[usual]}, but every other date fits either order, so this one may be a "
@@ -155,9 +163,11 @@ def _orders(sheet: Sheet, terms: Sequence[str], dayfirst: bool | None) -> dict[s
             )
             text = f"{sheet.place(*proof)}: {sheet.quote(*proof)} {problem}"
             ask(Question(text, options=[DAYFIRST]))
-        elif one_against_many and dayfirst != usual:
+        elif alone and None in places and dayfirst == (not usual):
             problem = f"is {_ORDER[usual]}, unlike any other date and the option dayfirst."
-            sheet.fail(*proof, f"{sheet.quote(*proof)} {problem} Correct it, or the option.")
+            order = sheet.advice_on_unit([proof[1]], "dd/mm/yy" if usual else "mm/dd/yy")
+            remedy = f"Correct it. If this file has that order, give {order}."
+            sheet.fail(*proof, f"{sheet.quote(*proof)} {problem} {remedy}")
         elif one_row and None in places and dayfirst is None:
             sheet.notice(*proof, f"{problem} No other row confirms it.")
         elif dayfirst not in (None, usual):
@@ -181,7 +191,7 @@ def read_dates(
         for term in written:
             sheet[term].cells = list(map(year_first, sheet[term].cells))
     stated = units & {"dayfirst", "monthfirst"}
-    if dayfirst is None and len(stated) == 1:
+    if len(stated) == 1:
         dayfirst = "dayfirst" in stated
     _notice_habits(sheet, written, first_year)
     orders = _orders(sheet, written, dayfirst)

@@ -14,7 +14,7 @@ from ..data.problems import notice
 from ..data.questions import Entry, choice
 from . import words
 from .column import Column
-from .column_map import IGNORE, word
+from .column_map import IGNORE, OK, word
 from .headings import is_blank, key, spaced
 from .sheet import IF_A_LABEL, Sheet
 from .words import PAY, RECEIVE, Direction, understands
@@ -109,6 +109,8 @@ def _check_words(sheet: Sheet, term: str) -> None:
             "is no direction that we know. Say whether each word means that we pay or receive."
         )
         meanings = {word(cell): choice("receive", "pay") for cell in unknown[:_MOST_WORDS]}
+        if "-" in cells:  # beside a word that we do not know, such as +, it may be no blank
+            meanings["-"] = choice("receive", "pay", OK)
         text = f"{sheet.about(rows, term, problem)} {IF_A_LABEL}"
         sheet.leave_out(term, text, Entry(term, meanings=meanings))
         return

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ from ..data.problems import notice, other_rows
 from ..data.questions import Question, reading
 from .column import Column
 from .column_map import ColumnMap, as_typed
-from .dates import read_dates
+from .dates import date_or_none, read_dates
 from .headings import is_blank, key
 from .index_names import overnight
 from .layout import read_sheet
@@ -26,6 +27,7 @@ from .numerals import RATE_UNITS, Kind, bare, read_numbers
 from .sheet import ColumnError, Sheet, headings
 from .source import FilePath
 from .titles import question_rate_unit
+from .unread import question_columns
 from .vocabulary import FIXINGS
 
 FIRST_YEAR = 1970  # of a date such as 02 Jan 97
@@ -208,6 +210,16 @@ def _column_entries(
             yield index, days[i], Fixing(rates[i].item(), stated[i], sheet, term, i)
 
 
+def _question_other_dates(sheet: Sheet, first: date) -> None:
+    """A second column of other dates may be those of the rates, and the first of publication."""
+    for column in sheet.extras(sheet.terms):
+        claim = sheet.vocabulary.claim(column.heading)
+        days = [date_or_none(column.cells[0], dayfirst) for dayfirst in (True, False)]
+        other_day = any(days) and first not in days and not sheet["date"].mapped
+        if claim and claim.term == "date" and other_day:
+            question_columns(sheet, [column])
+
+
 def _entries(
     sheet: Sheet, dayfirst: bool | None, decimal: str | None, faults: dict[str, str]
 ) -> Iterator[tuple[str, int, Fixing]]:
@@ -217,6 +229,7 @@ def _entries(
         dayfirst = False  # the New York Fed's export
     (dates,) = read_dates(sheet, ["date"], dayfirst, FIRST_YEAR)
     days = day_numbers(dates).tolist()
+    _question_other_dates(sheet, dates[0].item())
     for term, indices in columns.items():
         try:
             sheet.refuse_repeat(term)

@@ -1,15 +1,14 @@
 """The DataFrame that a book is given: a reader's, as it was or edited, or the user's own."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
 
 from ..data.questions import ask
-from .column_map import OK, ColumnMap, as_typed, check_column_map, targets, word
+from .column_map import IGNORE, OK, ColumnMap, Target, as_typed, check_column_map, targets
+from .headings import key
 from .leg_kinds import with_flags_applied
-from .numerals import bare
 from .origin import Origin, origin_of
 from .sheet import Sheet
 from .trades import legs_of
@@ -26,29 +25,33 @@ def _is_settled(name: object, origin: Origin) -> bool:
     return no_question or column in sheet.labels or not any(column.cells)
 
 
-def _keep_answers(sheet: Sheet, origin: Origin) -> None:
-    """What the user has said of a file's column holds for the term that was read from it."""
-    for term, column in sheet.terms.items():
-        target = origin.sheet[term].target
-        if target and not column.mapped:
-            meanings = dict.fromkeys(map(word, column.cells), OK) if target.entry.meanings else {}
-            entry = replace(target.entry, unit="", meanings=meanings)
-            column.target = replace(target, name=column.heading, entry=entry)
+def _refuse_second_reading(origin: Origin, entries: Mapping[str, Target]) -> None:
+    """A reader has already turned the file's cells into terms, which a map would change again."""
+    headings = {key(column.heading) for column in origin.sheet.columns}
+    for heading, target in entries.items():
+        scales = set(target.units or ()) - {"ones", "decimal"}
+        changes = scales or set(target.entry.meanings.values()) - {OK}
+        renames = key(heading) != key(target.term) and target.term not in (IGNORE, OK)
+        if (changes or renames) and key(heading) in headings:
+            raise ValueError(
+                f"column_map has {heading}={target.entry}, but {origin} has been read already. "
+                "Give that entry to read_trades, and not to Book."
+            )
 
 
 def checked(frame: pd.DataFrame, column_map: ColumnMap) -> tuple[pd.DataFrame, pd.DataFrame, Sheet]:
-    """The legs with every term filled in and valid, their other columns, and their cells.
-
-    The cells are the file's, unless the user has changed what was read from it.
-    """
+    """The legs with every term filled in and valid, their other columns, and their cells."""
     if not isinstance(frame, pd.DataFrame) or frame.empty:
         required = ", ".join(REQUIRED_OF_TRADES)
         raise ValueError(f"trades needs rows with {required}: use read_trades.")
     check_column_map(column_map)
     origin = origin_of(frame)
-    as_read = origin if origin and not column_map and frame.equals(origin.table) else None
+    entries = targets(column_map, TRADES, "")
     fresh = np.arange(frame.shape[1])
     if origin:
+        _refuse_second_reading(origin, entries)
+        # Once a table has changed, we ask anew about those of the unread columns that it still has.
+        as_read = not column_map and frame.equals(origin.table)
         ask(*(question for question in origin.questions if as_read or not question.passed_on))
         known = [
             name in origin.passed_on if as_read else _is_settled(name, origin) for name in frame
@@ -57,14 +60,9 @@ def checked(frame: pd.DataFrame, column_map: ColumnMap) -> tuple[pd.DataFrame, p
 
     sheet = Sheet.of_frame(frame.iloc[:, fresh], TRADES)
     sheet.given = as_typed(column_map)
-    sheet.name_columns(targets(column_map, TRADES, ""))
-    if origin and not as_read:
-        _keep_answers(sheet, origin)
-    # In Python a rate is a decimal. But a file's bare number stays in doubt when it is passed on.
-    if "floor" in sheet and not (origin and bare(origin.sheet, "floor").any()):
-        sheet["floor"].in_decimals = is_numeric_dtype(sheet["floor"].values)
+    sheet.name_columns(entries)
     trades = legs_of(sheet, None, None)
     read = [fresh[column.number - 1] for column in sheet.terms.values()]
     others = frame.iloc[:, np.setdiff1d(np.arange(frame.shape[1]), read)]
     others.attrs = {}
-    return with_flags_applied(trades), others, as_read.sheet if as_read else sheet
+    return with_flags_applied(trades), others, sheet

@@ -83,6 +83,21 @@ def _decimal_mark(sheet: Sheet, kinds: Mapping[str, Kind]) -> str | None:
     return next(iter(seen), None)
 
 
+def _refuse_lone_mark(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str) -> None:
+    """One cell does not overrule the user's decimal mark for the others."""
+    proofs = {}
+    at_stake = False
+    for term, kind in kinds.items():
+        readings = [readings_of(cell)[0] for cell in sheet[term].cells]
+        proofs[term] = sheet[term].spread([bool(r) and decimal not in r for r in readings], bool)
+        at_stake |= kind.large and any(len(set(r.values())) > 1 for r in readings)
+    if at_stake and sum(rows.sum() for rows in proofs.values()) == 1:
+        for term, rows in proofs.items():
+            sheet.refuse(
+                rows, term, "has another decimal mark than the option. Correct one of them."
+            )
+
+
 def _number(cell: str, kind: Kind, mark: str | None) -> float:
     if kind.blank is not None and kind.is_blank(cell):
         return kind.blank
@@ -120,6 +135,7 @@ def read_numbers(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str | None) -
     if mark is None and sheet.delimiter in ("", ","):
         mark = "."
     if decimal not in (None, mark):
+        _refuse_lone_mark(sheet, kinds, str(decimal))
         notice(f"{sheet.file}: read {mark!r} as the decimal mark, since its numbers use it.")
     columns = {}
     for term, kind in kinds.items():

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from ..._checks import Flags
 from ..data.curve import MarketCurve
@@ -30,11 +31,12 @@ YEAR = timedelta(371)
 
 def _gearings(sheet: Sheet, legs: pd.DataFrame, running: Flags) -> None:
     size = legs["gearing"].abs().to_numpy()
+    one = "100%" if "%" in sheet["gearing"].units else "1"
     problem = (
-        "leaves a running leg with next to no error. Choose 1 if it means that there is no "
+        f"leaves a running leg with next to no error. Choose {one} if it means that there is no "
         "gearing, or ok if it is right."
     )
-    sheet.ask_meaning(running & (size < GEARINGS[0]), "gearing", problem, "1", OK)
+    sheet.ask_meaning(running & (size < GEARINGS[0]), "gearing", problem, one, OK)
     if not sheet["gearing"].unit_given:
         large = running & (size > GEARINGS[1]) & ~sheet["gearing"].confirmed
         problem = "multiplies the rate, and is very large. Is it in percent, or a decimal?"
@@ -62,10 +64,14 @@ def _notionals(sheet: Sheet, legs: pd.DataFrame, running: Flags, currency: str) 
     if sheet.is_frame and (size[running] == 1).all():  # a program that prices per unit
         return
     largest = NOTIONALS[1] * (YEN_PER_DOLLAR if currency == "JPY" else 1)
+    if not column.unit_given:
+        problem = "is no notional. Correct it, or choose ok if it is right."
+        sheet.ask_meaning(running & (size == 0), "notional", problem, OK)
+    running = running & (size > 0)
     odd = running & ((size < NOTIONALS[0]) | (size > largest))
 
     # No unit for the whole column mends a few cells that are far from the rest.
-    sizes = size[running & (size > 0)]
+    sizes = size[running]
     if odd.any() and sizes.size and sizes.max() > WIDEST_RANGE * sizes.min():
         problem = (
             "is an unlikely notional as it was read, and far from the others. Write every "
@@ -90,7 +96,9 @@ def _notionals(sheet: Sheet, legs: pd.DataFrame, running: Flags, currency: str) 
 
 def _floors(sheet: Sheet, legs: pd.DataFrame, running: Flags, curve: MarketCurve) -> None:
     """A floor above every forward all but fixes the rate, and so hides most of the error."""
-    if "floor" not in sheet or sheet["floor"].unit_given or sheet["floor"].in_decimals:
+    if "floor" not in sheet or sheet["floor"].unit_given:
+        return
+    if is_numeric_dtype(sheet["floor"].values):  # in Python, every rate is a decimal
         return
     highest = max(own.instantaneous_forward(own.times).max() for own in curve.curves.values())
     above = (legs["floor"] > max(highest, 0) + 0.005).to_numpy()
@@ -98,14 +106,34 @@ def _floors(sheet: Sheet, legs: pd.DataFrame, running: Flags, curve: MarketCurve
     sheet.ask_unit(above & bare(sheet, "floor") & running, "floor", problem, "%", "decimal")
 
 
-def question_legs(sheet: Sheet, legs: pd.DataFrame, curve: MarketCurve, currency: str) -> None:
-    """A leg that is priced, and still runs, can have an error of a likely size."""
-    today = pd.Timestamp(curve.valuation_date)
-    running = ((legs["reason"] == "") & (legs["end"] > today)).to_numpy()
-    _gearings(sheet, legs, running)
-    _frequencies(sheet, legs, running)
-    _notionals(sheet, legs, running, currency)
-    _floors(sheet, legs, running, curve)
+def question_legs(
+    sheet: Sheet, origin: Origin | None, legs: pd.DataFrame, curve: MarketCurve, currency: str
+) -> None:
+    """A leg that is priced, and still runs, can have an error of a likely size.
+
+    One whose terms are still as they were read is judged by its file's cells, and any other by
+    those of `sheet`, which are a DataFrame's.
+    """
+    running = (
+        (legs["reason"] == "") & (legs["end"] > pd.Timestamp(curve.valuation_date))
+    ).to_numpy()
+    cases = []
+    if origin:
+        read = origin.table
+        terms = [
+            term for term in ("id", "frequency", "notional", "gearing", "floor") if term in read
+        ]
+        now, then = (
+            pd.MultiIndex.from_frame(table[terms].fillna(np.inf)) for table in (legs, read)
+        )
+        cases.append((origin.sheet, read, then.isin(now[running])))
+        running = running & ~now.isin(then)
+    for cells, table, rows in [*cases, (sheet, legs, running)]:
+        if rows.any():
+            _gearings(cells, table, rows)
+            _frequencies(cells, table, rows)
+            _notionals(cells, table, rows, currency)
+            _floors(cells, table, rows, curve)
 
 
 def _revived(

@@ -17,7 +17,6 @@ from .titles import question_rate_unit
 
 _DEPOSITS = {"on": "ON", "overnight": "ON", "tn": "TN", "sn": "1D"}
 _ZERO_RATES = range(2009, 2022)  # years in which a quote of 0.05 may well have been in percent
-_ZERO_RATES_IN_YEN = range(2013, 2025)
 LARGEST_DECIMAL = 0.25
 LIKELY_DECIMALS = (-0.01, 0.065)  # round bounds of ours on these rates since 2001
 
@@ -83,7 +82,8 @@ def _either_unit(rate: float) -> str:
 def yen_questions(sheet: Sheet, side: str, quotes: dict[str, float], today: date) -> list[Question]:
     """Decimals that suit the other currencies may be too high for the yen, and so be in percent."""
     rates = np.array(list(quotes.values()))
-    if not bare(sheet, side).all() or today.year not in _ZERO_RATES_IN_YEN or rates.max() <= 0.02:
+    highest = 0.02 if 2013 <= today.year <= 2024 else 0.04
+    if not bare(sheet, side).all() or rates.max() <= highest:
         return []
     text = sheet.about(rates == rates.max(), side, _either_unit(rates.max()))
     entries = sheet.amended(side, choice("%", "decimal"))

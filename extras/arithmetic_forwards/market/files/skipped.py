@@ -119,12 +119,17 @@ def _unapplied_sides(sheet: Sheet, legs: pd.DataFrame) -> list[int]:
     """The rows that say who pays, in a file with no column that does."""
     if "direction" in legs or sheet.left_out:
         return []
-    return [number for number, text in _texts(sheet).items() if words.names_a_side(text)]
+    sides = {n: spaced(text) for n, text in _texts(sheet).items() if words.names_a_side(text)}
+    # A long text that is not about legs, such as a disclaimer, may use these words too.
+    return [n for n, text in sides.items() if len(text.split()) < 9 or _NAMES_A_LEG.search(text)]
 
 
-def _gives_a_term(sheet: Sheet, text: str) -> bool:
-    """Whether a text has a small number near the heading of a term that has no column."""
+def _gives_a_term(sheet: Sheet, legs: pd.DataFrame, text: str) -> bool:
+    """Whether a text names a term that has no column: the averaging, or one with its amount."""
     parts = spaced(text).split()
+    if "compounded" in parts and "averaging" not in legs:
+        return True
+    parts = [part.removesuffix("ed") for part in parts]
     for at in range(len(parts)):
         for end in at + 1, at + 2:
             claim = TRADES.claim(" ".join(parts[at:end]))
@@ -180,7 +185,9 @@ def question_skipped(origin: Origin, today: date) -> None:
         "may say who pays, but we go by the sign of each notional, where minus pays. If that is "
         "not right, add a column 'direction'": _unapplied_sides(sheet, legs),
         "may give a term of the legs, but we read each leg from its own row alone. If so, give the "
-        "term a column": [number for number, text in texts.items() if _gives_a_term(sheet, text)],
+        "term a column": [
+            number for number, text in texts.items() if _gives_a_term(sheet, legs, text)
+        ],
         "may hold for the legs below it, but we read each leg from its own row alone. If so, say "
         "it in a column": _section_headings(sheet),
     }

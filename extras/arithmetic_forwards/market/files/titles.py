@@ -83,12 +83,15 @@ def _currencies(title: str) -> set[str]:
 def currency_questions(sheet: Sheet) -> list[Question]:
     """The question for a run in another currency than any that the titles name."""
     confirmed = sheet.confirmed_rows
-    named = {n: _currencies(title) for n, title in sheet.titles.items() if n not in confirmed}
+    texts = dict(sheet.titles)
+    if not sheet.is_frame and not sheet.ignores_the_rest:  # an unread column may name one too
+        texts[sheet.rows[0]] = ", ".join(c.cells[0] for c in sheet.extras(sheet.terms))
+    named = {n: _currencies(text) for n, text in texts.items() if n not in confirmed}
     rows = [number for number, currencies in named.items() if currencies]
     if not rows:
         return []
     text = (
-        f"{sheet.title_place(rows[0])}: {shortened(sheet.titles[rows[0]], 80)!r} names another "
+        f"{sheet.title_place(rows[0])}: {shortened(texts[rows[0]], 80)!r} names another "
         "currency than the legs'. Give the file for their currency. If this is it, choose ok."
     )
     return [sheet.question(text, sheet.confirming(rows), unless_in=set().union(*named.values()))]

@@ -21,8 +21,9 @@ from ..files import vols as vols_file
 from ..files.column_map import as_map, as_typed, check_column_map
 from ..files.origin import origin_of
 from ..files.trades import read_trades
+from ..pricing.assumed import assumed_models
 from ..pricing.averages import SHORTCUTS
-from ..pricing.book import Book, assumed_models, open_book
+from ..pricing.book import Book, open_book
 from ..pricing.calibration import Calibration, calibrate_hull_white
 
 ROLES = ("curve", "trades", "fixings", "vols")
@@ -183,7 +184,7 @@ def models_of_verdict(options: Options, fit: Calibration | None, book: Book) -> 
     model, _ = hull_white(options, fit)
     if fit or options.sigma is not None:
         return [model]
-    return assumed_models(book.curve, float(model.a[0]))
+    return assumed_models(book.curve, options.a)
 
 
 def g2_parameters(options: Options, a: float, sigma: float) -> dict[str, float]:

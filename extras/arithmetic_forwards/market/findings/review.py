@@ -11,6 +11,7 @@ from ... import _checks as check
 from ..._book_options import Options
 from ...models import HullWhite
 from ..data.problems import collecting_notices
+from ..files.odd_vols import accepted_vols
 from ..pricing.averages import SHORTCUTS
 from ..pricing.book import Book, coupon_errors
 from ..pricing.calibration import Calibration
@@ -134,13 +135,6 @@ def _maturities(book: Book, coupons: pd.DataFrame, method: str) -> pd.DataFrame:
     return table.reset_index()
 
 
-def _legs_under(book: Book, model: HullWhite, method: str) -> pd.DataFrame | None:
-    try:
-        return book.legs(model, method=method)
-    except ValueError:  # the model is beyond its limits on this book
-        return None
-
-
 def review(
     curve: Any = "", trades: Any = "", fixings: Any = (), vols: Any = "", **options: Any
 ) -> Review:
@@ -166,8 +160,10 @@ def review(
         raise ValueError(f"Every coupon is paid by {book.curve.valuation_date}: check that date.")
     legs = book.legs(model)
     desk, desk_columns = compare_desk(book, legs, given.method, a, sigma)
-    tried = {float(m.sigma[0](0)): m for m in models_of_verdict(given, inputs.fit, book)}
-    tables = [legs if s == sigma else _legs_under(book, m, given.method) for s, m in tried.items()]
+    tried = models_of_verdict(given, inputs.fit, book)
+    tables: list[pd.DataFrame | None] = [legs]
+    if len(tried) > 1:
+        tables += [book._legs_within_limits(other, given.method) for other in tried]
     assumed = {"assumed_sigma": sigma} if len(tried) > 1 else {}
     findings = {"status": status(tables, given), **desk_columns, **assumed}
     legs = legs.rename(columns={name: f"{name} (given)" for name in findings}).assign(**findings)
@@ -206,7 +202,7 @@ def review(
         g2=g2,
         book=book,
         files=inputs.files,
-        assumed_range=(min(tried), max(tried)) if assumed else None,
+        assumed_range=accepted_vols(book.curve) if assumed else None,
         netting=netting(legs),
         shifts=sensitivity.shifts(),
         peer=by_quantlib(book, coupons, a, sigma),

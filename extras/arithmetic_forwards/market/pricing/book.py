@@ -1,7 +1,7 @@
 """A book of averaged overnight legs: its coupons, its legs, and one coupon in detail."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from copy import copy
 from datetime import date
 from typing import Any
@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks as check
-from ..._book_options import ASSUMED, Options
+from ..._book_options import Options
 from ..._checks import Array, Integers
 from ...factors import convexity
-from ...models import GaussianModel, HullWhite, Model
+from ...models import GaussianModel, Model
 from ...models.base import check_model
 from ...models.bonds import check_simulable
 from ...montecarlo.estimate import Estimate
@@ -22,20 +22,20 @@ from ..data.calendars import as_dates, day_numbers
 from ..data.curve import MarketCurve, check_market_curve, check_reach, in_currency, years
 from ..data.indices import INDICES
 from ..data.problems import RowError, other_rows
-from ..data.questions import answered
+from ..data.questions import Question, answered, ask, asked_so_far
 from ..files.column_map import ColumnMap, as_typed
 from ..files.dates import as_date
 from ..files.fixings import Fixings
 from ..files.frames import checked
 from ..files.odd_fixings import question_latest
 from ..files.odd_legs import question_dates, question_legs
-from ..files.odd_vols import accepted_vols
 from ..files.origin import origin_of
 from ..files.skipped import question_skipped
 from .aside import set_aside
+from .assumed import assumed_models
 from .averages import SHORTCUTS, Averages
 from .knots import per_forward
-from .netting import ask_about_netting, net_by_trade, netted_across_dates, passing_by_netting
+from .netting import net_by_trade, question_netting
 from .rates import daily_rates, shifted_rates
 from .schedule import unpaid_coupons
 from .simulated import VOLATILE_DISCOUNT, late_less_prompt, simulate_average
@@ -54,14 +54,6 @@ def coupon_errors(coupons: pd.DataFrame, method: str) -> pd.Series:
     """A method's average less the exact one, with any floor in both, from `Book.coupons`."""
     ending = "_floored" if "exact_floored" in coupons else ""
     return coupons[method + ending] - coupons["exact" + ending]
-
-
-def assumed_models(curve: MarketCurve, a: float) -> list[HullWhite]:
-    """With no volatility given: Hull-White across the whole range that we accept in quotes."""
-    lowest, highest = accepted_vols(curve)
-    middle = ASSUMED["sigma"]
-    sigmas = [lowest, (lowest + middle) / 2, middle, (middle + highest) / 2, highest]
-    return [HullWhite(a, sigma) for sigma in sigmas]
 
 
 class Book:
@@ -89,8 +81,10 @@ class Book:
         with answered(origin.sheet.given if origin else as_typed(column_map)):
             self._read(trades, curve, fixings, currency, column_map)
             # With no verdict to rest on it, a column of our own name is taken at its word.
-            if (origin.sheet if origin else self._sheet)["trade"].heading != "trade":
-                self._question_netting(assumed_models(self.curve, ASSUMED["a"]), Options())
+            if self._sheet["trade"].heading != "trade":
+                self._question_netting(assumed_models(self.curve), Options())
+            if origin and column_map and asked_so_far():
+                ask(Question(f"Give the answers on {origin} to read_trades, and not to Book."))
 
     def _read(
         self,
@@ -101,8 +95,10 @@ class Book:
         column_map: ColumnMap,
     ) -> None:
         check_market_curve(curve)
-        terms, others, self._sheet = checked(trades, column_map)
-        if origin := origin_of(trades):
+        terms, others, cells = checked(trades, column_map)
+        origin = origin_of(trades)
+        self._sheet = origin.sheet if origin else cells
+        if origin:
             question_skipped(origin, curve.valuation_date)
             question_dates(origin, curve.valuation_date)
         aside, currency = set_aside(terms, currency)
@@ -114,7 +110,7 @@ class Book:
         self._trades = terms[priced]
         self.others = others.reset_index(drop=True)
         self._priced_others = others[priced].reset_index(drop=True)
-        question_legs(self._sheet, self.terms, self.curve, self.currency)
+        question_legs(cells, origin, self.terms, self.curve, self.currency)
         self._lay_out(fixings)
         if fixings:
             for index in self._running()["index"].unique():
@@ -123,18 +119,16 @@ class Book:
     def _running(self) -> pd.DataFrame:
         return self._trades.iloc[np.unique(self._coupons.leg)]
 
+    def _legs_within_limits(self, model: Model, method: str) -> pd.DataFrame | None:
+        """None if the model is beyond its limits on this book."""
+        try:
+            return self._legs(model, [method])
+        except ValueError:
+            return None
+
     def _question_netting(self, models: Sequence[Model], options: Options) -> None:
-        """Ask if, under any of these models, a trade passes only by netting unlike legs."""
-        if self._sheet["trade"].mapped:
-            return
-        suspects = netted_across_dates(self._running())
-        passing: set[str] = set()
-        for model in models if len(suspects) else ():
-            with suppress(ValueError):  # a model that is beyond its limits on this book
-                legs = self._legs(model, [options.method])
-                legs = legs[legs["trade"].isin(suspects) & (legs["coupons"] > 0)]
-                passing |= passing_by_netting(legs, options.method, options.tolerance_bp)
-        ask_about_netting(self._sheet, self.terms["trade"].isin(passing).to_numpy())
+        priced = (self._legs_within_limits(model, options.method) for model in models)
+        question_netting(self._sheet, self._running(), priced, options)
 
     def _lay_out(self, fixings: Fixings | None) -> None:
         today = int(day_numbers(self.curve.valuation_date))

@@ -1,9 +1,12 @@
 """From legs to trades, and the question whether they belong together."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
-from ..._checks import Array, Flags
+from ..._book_options import Options
+from ..._checks import Array
 from ..data.questions import Entry, choice
 from ..files.column_map import IGNORE
 from ..files.sheet import Sheet
@@ -35,7 +38,7 @@ def net_by_trade(legs: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns).assign(currency=legs["currency"].max())
 
 
-def netted_across_dates(terms: pd.DataFrame) -> pd.Index:
+def _across_dates(terms: pd.DataFrame) -> pd.Index:
     """The trades in which some of these legs face opposite ways and do not share their dates."""
     legs = terms[terms["trade"].duplicated(keep=False)]
     legs = legs.assign(side=np.sign(legs["notional"] * legs["gearing"]))
@@ -43,7 +46,7 @@ def netted_across_dates(terms: pd.DataFrame) -> pd.Index:
     return kinds.index[(kinds["side"] > 1) & (kinds[["start", "end"]].max(axis=1) > 1)]
 
 
-def passing_by_netting(legs: pd.DataFrame, method: str, tolerance_bp: float) -> set[str]:
+def _passing_by_netting(legs: pd.DataFrame, method: str, tolerance_bp: float) -> set[str]:
     """The trades that are within tolerance, and would not be with legs of other dates apart."""
     size = f"{method}_error_bp"
     whole = net_by_trade(legs)
@@ -54,7 +57,20 @@ def passing_by_netting(legs: pd.DataFrame, method: str, tolerance_bp: float) -> 
     return set(within) & set(legs.loc[in_failing_part, "trade"])
 
 
-def ask_about_netting(sheet: Sheet, rows: Flags) -> None:
+def question_netting(
+    sheet: Sheet, running: pd.DataFrame, priced: Iterable[pd.DataFrame | None], options: Options
+) -> None:
+    """Ask if a trade passes only by netting unlike legs, in any of the `priced` tables of legs.
+
+    `running` has the terms of the legs with a coupon to pay. The tables are taken only if needed.
+    """
+    suspects = () if sheet["trade"].mapped else _across_dates(running)
+    passing: set[str] = set()
+    for legs in priced if len(suspects) else ():
+        if legs is not None:
+            own = legs[legs["trade"].isin(suspects) & (legs["coupons"] > 0)]
+            passing |= _passing_by_netting(own, options.method, options.tolerance_bp)
+    rows = sheet["trade"].rows_with(passing)
     if not rows.any():
         return
     problem = (

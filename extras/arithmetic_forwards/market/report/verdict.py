@@ -58,6 +58,8 @@ def _over_the_range(review: Review) -> str:
     turns = f"the verdict turns among those that we accept, {span}"
     if 0 < turns_at < math.inf:
         turns = f"the worst {_noun(review)} reaches the tolerance at {1e4 * turns_at:.1f} bp a year"
+    if review.assumed_range[1] < turns_at < math.inf:
+        turns += ", or sooner with less mean reversion"
     return (
         f"No volatility was given, and {turns}. For a verdict, give swaption quotes with "
         f"{option('vols', 'FILE')}, or your own volatility, such as {parameter('sigma', 0.01)}."
