@@ -118,8 +118,9 @@ def _may_hold_more(rows: list[Row], vocabulary: Vocabulary) -> bool:
             break
     has_periods = any(dates > 1 for dates, _ in dated)
     wide = any(cells > 4 for _, cells in dated)  # as a leg is
+    start = _first_rows(rows)
     for other in VOCABULARIES:
-        terms = _find_header(_first_rows(rows), other.claim, other.history).terms
+        terms = _find_header(start, other.claim, other.history).terms
         is_its_table = terms >= 5 if other is TRADES else terms >= 2 and not (has_periods or wide)
         if is_its_table and other is not vocabulary:
             return False

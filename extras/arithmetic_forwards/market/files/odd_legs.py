@@ -72,7 +72,7 @@ def _notionals(sheet: Sheet, legs: pd.DataFrame, running: Flags, currency: str) 
 
     # No unit for the whole column mends a few cells that are far from the rest.
     sizes = size[running]
-    if odd.any() and sizes.size and sizes.max() > WIDEST_RANGE * sizes.min():
+    if odd.any() and sizes.max() > WIDEST_RANGE * sizes.min():
         problem = (
             "is an unlikely notional as it was read, and far from the others. Write every "
             "notional in single units. If they are so already, choose ones."

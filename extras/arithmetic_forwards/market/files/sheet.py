@@ -247,11 +247,11 @@ class Sheet:
             choices = dict.fromkeys(self[term].cells_in(rows), choice(*meanings))
             self.ask(self.about(rows, term, problem), self.amended(term, meanings=choices))
 
-    def leave_out(self, term: str, text: str, ours: Entry, **more: Any) -> None:
+    def leave_out(self, term: str, text: str, ours: Entry) -> None:
         """Do not read a term's column until the user has said what it holds."""
         column = self.terms.pop(term)
         self.left_out.append(column)
-        self.ask(text, self.entry(column, ours), passed_on=True, **more)
+        self.ask(text, self.entry(column, ours), passed_on=True)
 
     def _refuse(self, where: str | Column, message: str) -> NoReturn:
         if self.is_frame and self.vocabulary is VOLS and "column_map" in message:
@@ -319,6 +319,8 @@ class Sheet:
             except ValueError as error:
                 values.append(fallback)
                 problems[code] = error
+        if not problems:
+            return column.spread(values, dtype)
         bad = np.isin(column.codes, list(problems)) & self.active
         if not bad.any():
             return column.spread(values, dtype)

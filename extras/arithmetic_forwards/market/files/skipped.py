@@ -115,11 +115,11 @@ def _texts(sheet: Sheet) -> dict[int, str]:
     return sheet.titles | {number: ", ".join(filter(None, cells)) for number, cells in rows}
 
 
-def _unapplied_sides(sheet: Sheet, legs: pd.DataFrame) -> list[int]:
+def _unapplied_sides(sheet: Sheet, legs: pd.DataFrame, texts: dict[int, str]) -> list[int]:
     """The rows that say who pays, in a file with no column that does."""
     if "direction" in legs or sheet.left_out:
         return []
-    sides = {n: spaced(text) for n, text in _texts(sheet).items() if words.names_a_side(text)}
+    sides = {n: spaced(text) for n, text in texts.items() if words.names_a_side(text)}
     # A long text that is not about legs, such as a disclaimer, may use these words too.
     return [n for n, text in sides.items() if len(text.split()) < 9 or _NAMES_A_LEG.search(text)]
 
@@ -176,14 +176,15 @@ def _question_groups(sheet: Sheet) -> None:
 def question_skipped(origin: Origin, today: date) -> None:
     sheet = origin.sheet
     legs = origin.table
-    texts = dict.fromkeys(dict(sheet.skipped), "") | _texts(sheet)
+    own_texts = _texts(sheet)
+    texts = dict.fromkeys(dict(sheet.skipped), "") | own_texts
     suspects = {
         "has as much in it as a leg. If it is one, put it below the header with each term in its "
         "own cell": [number for number, cells in sheet.skipped if _may_be_a_leg(cells, today)],
         "may be a total, but the notionals that were read do not add up to it. If a leg is "
         "missing, or this is one, write it with all its terms": _false_totals(sheet, legs, today),
         "may say who pays, but we go by the sign of each notional, where minus pays. If that is "
-        "not right, add a column 'direction'": _unapplied_sides(sheet, legs),
+        "not right, add a column 'direction'": _unapplied_sides(sheet, legs, own_texts),
         "may give a term of the legs, but we read each leg from its own row alone. If so, give the "
         "term a column": [
             number for number, text in texts.items() if _gives_a_term(sheet, legs, text)
