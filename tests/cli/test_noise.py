@@ -7,7 +7,7 @@ from unittest.mock import patch
 import numpy as np
 
 from arithmetic_forwards import show
-from arithmetic_forwards.cli.noise import keep_unchanged
+from arithmetic_forwards.cli.noise import keep_unchanged, same_text
 
 
 def run(folder, scale, colour, label):
@@ -53,3 +53,10 @@ def test_noise_is_ignored_and_a_real_change_comes_through(tmp_path, monkeypatch)
     assert changed(1, "red", "t = 2") == drawings | {"notebook"}
     assert changed(1, "#f00800", "t = 2") >= drawings
     assert changed(1.0001, "#f00800", "t = 2") >= numbers
+
+
+def test_a_table_with_fifteen_digits_keeps_them():
+    """A change of method moved a test vector by one part in ten million."""
+    old = b"a,rate\n0.03,0.0387840962824113\n"
+    assert not same_text("tables/vectors.csv", b"a,rate\n0.03,0.0387840924599696\n", old)
+    assert same_text("tables/vectors.csv", b"a,rate\n0.03,0.0387840962824115\n", old)

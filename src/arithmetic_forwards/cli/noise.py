@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 
 _NUMBER = re.compile(r"(?<![\w.])-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?![\w.])")
+_MANY_DIGITS = re.compile(rb"\.0*[1-9]\d{12}")
 # Relative and absolute. A difference of two rates, in bp, magnifies their last bits.
 TABLE = (1e-6, 1e-11)
+VECTORS = (1e-13, 1e-14)  # for a table with more than the usual ten digits, which it promises
 POINTS = (1e-6, 1e-9)
 DRAWING = (0.0, 1e-3)
 
@@ -31,7 +33,9 @@ def same_numbers(new: str, old: str, tolerance: tuple[float, float]) -> bool:
 
 def same_text(name: str, new: bytes, old: bytes) -> bool:
     """The comparison for a file in tables/, or for the points of a figure."""
-    tolerance = TABLE if name.startswith("tables/") else POINTS
+    tolerance = POINTS
+    if name.startswith("tables/"):
+        tolerance = VECTORS if _MANY_DIGITS.search(new) else TABLE
     ours, theirs = (text.decode(errors="replace").replace("\r\n", "\n") for text in (new, old))
     return same_numbers(ours, theirs, tolerance)
 
