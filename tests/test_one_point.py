@@ -13,17 +13,21 @@ ROWS = [row for row in oracles.reference("forwards.csv") if row["case"].startswi
 
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["case"])
-def test_one_point_beats_two_knots_25_times_on_the_notes_rows(row):
+def test_one_point_leaves_a_quarter_of_a_percent_at_most_on_the_notes_rows(row):
     model = af.G2pp(*(float(row[name]) for name in ("sigma", "a", "eta", "b", "rho")))
     period = af.Period.daily(int(row["start_day"]) / 360, int(row["end_day"]) / 360)
     ours, exact = af.arithmetic_forward(model, FLAT, period, "one_point"), float(row["exact"])
-    assert 25 * abs(ours - exact) < abs(float(row["piecewise"]) - exact)
+    assert abs(ours - exact) < 0.0025 * (float(row["unweighted"]) - exact)
+    assert 10 * abs(ours - exact) < abs(float(row["piecewise"]) - exact)
 
 
-def test_one_point_scales_the_day_a_third_of_the_way_in():
-    j, F, wait = 59, np.expm1(0.05 / 360) * 360, 1.5 - PERIOD.T[1:]
+def test_one_point_scales_one_day_by_the_time_to_the_fixing_and_the_wait():
+    """The mean of k under (360 + k)(179 - k), counted from 0, is 63.6."""
+    j = 64
+    F = np.expm1(0.05 / 360) * 360
+    s = (360 + np.arange(180)) * np.arange(179, -1, -1)
     log_gamma = oracles.log_gamma(oracles.sigma_P([0.1], [0.02]), *PERIOD.T[j : j + 2], 1.5)
-    rates = F + np.expm1(log_gamma) * (F + 360) * wait / wait[j]
+    rates = F + np.expm1(log_gamma) * (F + 360) * s / s[j]
     assert af.arithmetic_factors(HW, FLAT, PERIOD, "one_point") == approx(rates / F, abs=1e-11)
     assert af.arithmetic_forward(HW, FLAT, PERIOD, "one_point") == approx(rates.mean(), abs=1e-13)
 
@@ -75,30 +79,34 @@ def test_only_the_knots_are_simulated():
     assert within(run.value, af.arithmetic_forward(HW, FLAT, period, "takada"), run.stderr)
 
 
-@pytest.mark.parametrize("days", [30, 34, 90])
-def test_where_rounding_rules_the_gain_on_piecewise_is_a_quarter_of_the_days(days):
-    case = af.HullWhite(0, 0.01), FLAT, af.Period.daily(1, 1 + days / 360)
-    exact = af.arithmetic_forward(*case)
-    piecewise = af.arithmetic_forward(*case, "piecewise") - exact
-    one_point = af.arithmetic_forward(*case, "one_point") - exact
-    assert abs(piecewise / one_point) == approx((days - 2) / 4, rel=1e-4)
+@pytest.mark.parametrize("start", [0, 1 / 360, 30])
+@pytest.mark.parametrize("days", [3, 7, 30, 360])
+def test_with_no_mean_reversion_on_a_flat_curve_it_is_exact(start, days):
+    case = af.HullWhite(0, 0.01), FLAT, af.Period.daily(start, start + days / 360)
+    exact = af.arithmetic_factors(*case) - 1
+    assert af.arithmetic_factors(*case, "one_point") - 1 == approx(exact, rel=1e-5, abs=1e-15)
 
 
-@pytest.mark.parametrize(
-    ("meeting", "misread_waits"), [(28, -sum(range(61, 90))), (29, sum(range(60)))]
-)
-def test_one_point_misreads_half_of_a_meeting_next_to_its_day(meeting, misread_waits):
-    """The rate moves once, just before the 30th fixing of 90 or just after it."""
-    move = 0.0035
-    sigma = af.PiecewiseConstant([meeting / 360, (meeting + 1) / 360], [0, move * 360**0.5, 0])
-    case = af.HullWhite(0, sigma), FLAT, af.Period.daily(0, 0.25)
-    error = af.arithmetic_forward(*case, "one_point") - af.arithmetic_forward(*case)
-    assert error == approx(move**2 * misread_waits / 360 / 90, rel=1e-3)
+def test_two_days_from_today_have_no_day_to_compute():
+    """The first is fixed today, and the second is paid on time."""
+    case = HW, FLAT, af.Period.daily(0, 2 / 360)
+    assert af.arithmetic_factors(*case, "one_point").tolist() == [1, 1]
+    run = af.simulate_forward(*case, 1000, method="one_point")
+    assert within(run.value, af.arithmetic_forward(*case), run.stderr)
+
+
+def exact_days(period):
+    ours, exact = (af.arithmetic_factors(HW, FLAT, period, m) for m in ("one_point", "exact"))
+    return np.flatnonzero(abs(ours - exact) < 1e-15).tolist()
+
+
+def test_a_centre_that_lies_halfway_goes_to_the_earlier_day():
+    """From today the weights are symmetric, so rounding alone would choose between two days."""
+    for days in range(4, 200, 2):
+        assert exact_days(af.Period.daily(0, days / 360)) == [0, days // 2 - 1, days - 1]
 
 
 def test_a_long_day_pulls_the_point_towards_itself():
-    """The weights τ_k (T_e - T_k) centre on day 6, and the waits alone on day 3."""
+    """The weights τ_k s_k centre on day 6, and the scales alone on day 3."""
     period = af.Period(1 + np.array([0, 0.001, 0.002, 0.003, 0.004, 0.005, 0.305, 0.61]))
-    ours = af.arithmetic_factors(HW, FLAT, period, "one_point")
-    exact = af.arithmetic_factors(HW, FLAT, period)
-    assert np.flatnonzero(abs(ours - exact) < 1e-14).tolist() == [5, 6]
+    assert exact_days(period) == [5, 6]

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._checks import Array
+from ._checks import Array, Integers
 from .periods import Period
 
 ZERO_FORWARD = 1e-12  # a daily forward below this is rounding in the discount factors
+TIE = 1e-9  # of a day. A centre that lies halfway goes to the earlier day, however it was rounded
 
 
 def every_day(period: Period) -> list[int]:
@@ -33,12 +34,24 @@ def first_and_middle_day(period: Period) -> list[int]:
     return [0, period.K // 2 - 1] if period.K > 3 else first_day(period)
 
 
-def day_a_third_in(period: Period) -> list[int]:
-    """The day nearest to the mean of k under the weights τ_k (T_e - T_k)."""
-    if period.K == 1:
-        return []
-    wait = period.end - period.T[1:]
-    return [round(float(np.average(np.arange(period.K), weights=period.tau * wait)))]
+def scale(u: Array, v: Array, p: Array | float) -> Array:
+    """s_k = T_{k-1} (T_e - T_k): the time to a rate's fixing at u, times its wait from v to p."""
+    return u * (p - v)
+
+
+def nearest_to_the_centre(mass: Array) -> Integers:
+    """Along the last axis, the day with some mass that lies nearest to the centre of all of it."""
+    days = np.arange(mass.shape[-1], dtype=float)
+    total = mass.sum(axis=-1)
+    centre = mass @ days / np.where(total > 0, total, np.inf)
+    distance = np.abs(days - (centre[..., None] - TIE))
+    return np.asarray(np.where(mass > 0, distance, np.inf).argmin(axis=-1))
+
+
+def central_day(period: Period) -> list[int]:
+    """The day at the centre of the weights τ_k s_k. There is none if no uncertain rate waits."""
+    s = scale(period.T[:-1], period.T[1:], period.end)
+    return [int(nearest_to_the_centre(period.tau * s))] if s.any() else []
 
 
 def _straight_lines(period: Period, knots: list[int], excess: Array) -> Array:
@@ -68,12 +81,12 @@ def piecewise(period: Period, excess: Array) -> Array:
 
 
 def one_point(period: Period, c: Array) -> Array:
-    """Ours: c_k = c_j (T_e - T_k) / (T_e - T_j), a Gauss rule with the one point j."""
-    if period.K == 1:
-        return np.zeros(1)
-    (j,) = day_a_third_in(period)
-    wait = period.end - period.T[1:]
-    return np.asarray(c[0] * wait / wait[j])
+    """Ours: c_k = c_j s_k / s_j, from the central day j."""
+    s = scale(period.T[:-1], period.T[1:], period.end)
+    if not s.any():
+        return s
+    (j,) = central_day(period)
+    return np.asarray(c[0] * s / s[j])
 
 
 def check_nonzero(F: Array, days: Sequence[int]) -> None:
@@ -130,5 +143,5 @@ METHODS = {
     "unweighted": Method(no_day, unweighted, on_excess=True),
     "linear": Method(first_day, linear, on_excess=True),
     "piecewise": Method(first_and_middle_day, piecewise, on_excess=True),
-    "one_point": Method(day_a_third_in, one_point, on_excess=False),
+    "one_point": Method(central_day, one_point, on_excess=False),
 }

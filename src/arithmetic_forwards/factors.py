@@ -102,7 +102,7 @@ def arithmetic_factors(model: Model, curve: Curve, period: Period, method: str =
     ----------
     method : "exact"; "unweighted", all ones (3); "linear", a line from 𝒜_1 to 𝒜_K = 1;
         "piecewise", two lines that meet at the exact middle factor; or our "one_point", which
-        scales the adjustment of one day, a third of the way in, by each day's wait
+        scales the adjustment of one day by each day's time to its fixing and by its wait
     """
     check_model(model)
     check.choice("method", method, FACTOR_METHODS)

@@ -6,7 +6,6 @@ import notebook_cells
 import numpy as np
 import oracles
 import pytest
-import wide
 from oracles import ROOT
 from pytest import approx
 from scipy.stats import norm
@@ -23,21 +22,33 @@ def names():
     return notebook_cells.run(CAPLETS, paths=100)[0]
 
 
-def test_caplets_miss_the_predicted_share_of_the_error(names):
-    for case in wide.cases(60):
+def test_caplets_miss_the_predicted_share_of_the_error(cases, names):
+    for case in cases(60):
         result = names["compare"](*case.given)
         assert result["caplets_share"] == approx(result["predicted_share"], abs=0.001)
 
 
-def test_the_forward_is_never_below_the_bound(names):
+def test_the_forward_is_never_below_the_bound(cases, names):
     gaps = []
-    for number, case in enumerate(wide.cases(80)):
-        if number % 2:  # Saturdays and Sundays have no fixing
-            case.period = af.Period(case.period.T[np.arange(case.period.K + 1) % 7 < 5])
+    for case in cases(80):
         model, curve, period = case.given
         bound = names["lower_bound"](curve, period, *names["quotes"]([model], curve, period))
         gaps.append((af.arithmetic_forward(*case.given) - bound) / case.error("unweighted"))
-    assert 0 < min(gaps) < 0.001
+    assert 0 < min(gaps) < 0.01
+
+
+def test_the_error_is_never_above_the_strip_if_no_day_gains(cases, names):
+    def no_day_gains(case):
+        T = case.period.T
+        return case.model.log_gamma(T[:-1], T[1:], T[-1]).max() <= 0
+
+    ratios = []
+    for case in cases(80, no_day_gains):
+        model, curve, period = case.given
+        most = names["strip_bound"](curve, period, *names["quotes"]([model], curve, period))
+        ratios.append(most / case.error("unweighted"))
+    assert 1 < min(ratios) < 1.01
+    assert max(ratios) < 1.5
 
 
 def test_the_bound_is_the_mean_of_its_payoff_by_quadrature(names):
@@ -51,6 +62,8 @@ def test_the_bound_is_the_mean_of_its_payoff_by_quadrature(names):
 
     bound = names["lower_bound"](curve, period, *names["quotes"]([model], curve, period))
     assert bound == approx(oracles.integral(payoff, -9, 9), abs=1e-7)
+    most = names["strip_bound"](curve, period, *names["quotes"]([model], curve, period))
+    assert most == approx(math.exp(0.05) * deviation**2 / 2 / 2, rel=1e-4)
 
 
 @pytest.mark.parametrize(("rate", "shift", "expiry"), [(0.04, 0.03, 5.25), (-0.005, 0.02, 5)])

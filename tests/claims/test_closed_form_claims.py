@@ -31,11 +31,11 @@ def as_lgm(case):
     return af.LGM(lambda t: -np.exp(-a * t) / a, zeta)
 
 
-def test_three_ways_give_one_factor():
+def test_three_ways_give_one_factor(cases):
     def zeta_is_finite(case):
         return max(case.a) * case.period.end < 300
 
-    for case in wide.cases(30, zeta_is_finite):
+    for case in cases(30, zeta_is_finite):
         T = case.period.T
         u, v, p = T[-8], T[-7], T[-1]
         log_gamma = case.model.log_gamma(u, v, p)
@@ -67,8 +67,8 @@ def test_the_closed_form_needs_no_separability():
         assert not oracles.within(sample.mean(), 0, sem(sample))
 
 
-def test_the_forward_converges_to_takadas():
-    for case in wide.cases(40):
+def test_the_forward_converges_to_takadas(cases):
+    for case in cases(40):
         model, curve, period = case.given
         start, end = period.start, period.end
         variance = oracles.variance(case.sigma_P, start, end, case.steps)
@@ -77,17 +77,22 @@ def test_the_forward_converges_to_takadas():
         hourly = af.Period.daily(start, end, days_per_year=360 * 24)
         daily_gap = af.arithmetic_forward(model, curve, period) - takada
         hourly_gap = af.arithmetic_forward(model, curve, hourly) - takada
-        assert hourly_gap == approx(daily_gap / 24, rel=0.05), case
+        mean_day = np.average(period.tau, weights=period.tau)
+        assert hourly_gap == approx(
+            daily_gap * DAY / 24 / mean_day, rel=0.05 if case.equal_days else 0.15
+        ), case
 
 
-def test_takadas_deterministic_forward_lies_just_below_the_unweighted_average():
-    for case in wide.cases(200):
+def test_takadas_deterministic_forward_lies_just_below_the_unweighted_average(cases):
+    for case in cases(200):
         gap = case.error("unweighted") - case.error("takada_deterministic")
-        assert gap == approx(np.mean(case.F**2) / 720, rel=1e-3, abs=1e-15), case
+        tau = case.period.tau
+        half_squares = np.average(tau * case.F**2 / 2, weights=tau)  # F² / 720 on equal days
+        assert gap == approx(half_squares, rel=1e-3, abs=1e-15), case
 
 
-def test_with_no_negative_correlation_a_factor_goes_with_the_sign_of_its_forward():
-    for case in wide.cases(300, lambda case: case.rho >= 0):
+def test_with_no_negative_correlation_a_factor_goes_with_the_sign_of_its_forward(cases):
+    for case in cases(300, lambda case: case.rho >= 0):
         excess = af.arithmetic_factors(*case.given) - 1
         uncertain = case.model.y(case.period.T[:-1]).sum(axis=(1, 2)) > 1e-12
         uncertain[-1] = False  # the last day does not wait
@@ -100,14 +105,19 @@ def futures_gain(case):
     return case.model.log_gamma_futures(T[:-1], T[1:])
 
 
-def test_with_no_negative_correlation_a_future_lies_above_the_forwards():
-    for case in wide.cases(200, lambda case: case.rho >= 0):
+def test_with_no_negative_correlation_a_future_lies_above_the_forwards(cases):
+    for case in cases(200, lambda case: case.rho >= 0):
         assert futures_gain(case).min() >= 0, case
         assert futures_gain(case).sum() > 0, case
 
 
-def test_a_futures_gain_grows_with_the_square_until_mean_reversion_sets_in():
-    for case in wide.cases(100, lambda case: case.rho >= 0 and not case.meetings):
+def test_a_markets_negative_correlation_leaves_a_future_above_the_forwards():
+    for case in wide.market(200, lambda case: case.rho < 0):
+        assert futures_gain(case).sum() > 0, case
+
+
+def test_a_futures_gain_grows_with_the_square_until_mean_reversion_sets_in(cases):
+    for case in cases(100, lambda case: case.rho >= 0 and not case.meetings):
         t = min(0.1 / max(case.a), 30)
         instant = t * 1e-4
         near, far = (case.model.log_gamma_futures(u, u + instant) for u in (t / 2, t))
@@ -124,11 +134,11 @@ def printed_V(case, t):
     return total
 
 
-def test_the_models_equations_agree_with_simulation():
+def test_the_models_equations_agree_with_simulation(cases):
     def suitable(case):
         return not case.meetings and min(case.a) > 0.01 and 0 < case.period.start < 10
 
-    for seed, case in enumerate(wide.cases(12, suitable)):
+    for seed, case in enumerate(cases(12, suitable)):
         t, T = case.period.start, case.period.end
         P = case.curve.discount
         run = af.simulate_paths(case.model, case.curve, [t, T], 20_000, seed)

@@ -52,8 +52,8 @@ class Day:
         return values / self.E(values)
 
 
-def test_errata_1_2_and_13_give_the_closed_form():
-    for case in wide.cases(40):
+def test_errata_1_2_and_13_give_the_closed_form(cases):
+    for case in cases(40):
         u, v, p = late_day(case)
         P = case.curve.discount
         e = Day(case, p)
@@ -77,8 +77,8 @@ def test_erratum_3_gives_the_second_order_term():
         assert remainder == approx((a * x + b * y + (x + y) ** 2) / 2, abs=1e-5)
 
 
-def test_erratum_4_leads_the_proof_to_its_statement():
-    for case in wide.cases(30):
+def test_erratum_4_leads_the_proof_to_its_statement(cases):
+    for case in cases(30):
         u, v, p = late_day(case)
 
         def exponent(s, vol=case.sigma_P, u=u, v=v, p=p):
@@ -90,11 +90,11 @@ def test_erratum_4_leads_the_proof_to_its_statement():
         assert followed == approx(case.model.log_gamma(u, v, p), rel=1e-8, abs=0), case
 
 
-def test_erratum_5_gives_the_hull_white_formula():
+def test_erratum_5_gives_the_hull_white_formula(cases):
     def hull_white(case):
         return len(case.a) == 1 and not case.meetings and case.a[0] > 0.1
 
-    for case in wide.cases(30, hull_white):
+    for case in cases(30, hull_white):
         u, v, p = late_day(case)
         (a,), (sigma,) = case.a, case.sigma
         nodes, weights = np.polynomial.legendre.leggauss(60)
@@ -109,17 +109,25 @@ def smooth(case):
 
 
 def test_erratum_8_the_line_is_an_upper_bound_under_its_conditions():
-    for case in wide.cases(300, lambda case: smooth(case) and case.flat and case.F[0] > 0):
+    for case in wide.stress(300, lambda case: smooth(case) and case.flat and case.F[0] > 0):
         line = af.arithmetic_factors(*case.given, "linear")
         assert np.all(af.arithmetic_factors(*case.given) <= line + 1e-12), case
 
 
-def test_erratum_8_the_rules_do_no_harm_if_the_forwards_are_within_a_factor_of_two():
+def test_erratum_8_weekends_lift_a_day_above_the_line_by_a_hair():
+    shares = []
+    for case in wide.market(100, lambda case: smooth(case) and case.flat and case.F[0] > 0):
+        A = af.arithmetic_factors(*case.given)
+        shares.append(np.max(A - af.arithmetic_factors(*case.given, "linear")) / (1 - A.min()))
+    assert 1e-5 < max(shares) < 0.01
+
+
+def test_erratum_8_the_rules_do_no_harm_if_the_forwards_are_within_a_factor_of_two(cases):
     def within_a_factor_of_two(case):
         ratios = case.F / case.F[0]
         return smooth(case) and ratios.max() < 2 * ratios.min()
 
-    for case in wide.cases(300, within_a_factor_of_two):
+    for case in cases(300, within_a_factor_of_two):
         for method in "linear", "piecewise":
             assert abs(case.error(method)) <= case.error("unweighted") + 1e-15, (method, case)
 
@@ -131,16 +139,16 @@ def test_erratum_8_its_counterexample_holds_by_quadrature():
     assert np.expm1(tenth) > np.expm1(first) * (T[-1] - T[10]) / (T[-1] - T[1])
 
 
-def test_erratum_11_only_the_unweighted_average_keeps_to_one_side():
-    cases = wide.cases(200)
+def test_erratum_11_only_the_unweighted_average_keeps_to_one_side(cases):
+    cases = cases(200)
     takada = np.array([case.error("takada_deterministic") for case in cases])
     unweighted = np.array([case.error("unweighted") for case in cases])
     assert np.all(unweighted >= takada)
     assert takada.min() < 0 < takada.max()
 
 
-def test_erratum_11_the_dropped_term_is_of_the_order_of_a_days_interest():
-    for case in wide.cases(100, lambda case: abs(case.F).min() > 0.005):
+def test_erratum_11_the_dropped_term_is_of_the_order_of_a_days_interest(cases):
+    for case in cases(100, lambda case: abs(case.F).min() > 0.005):
         ratios = []
         for days_per_year in 360, 3600:
             grid = af.Period.daily(case.period.start, case.period.end, days_per_year)
@@ -148,3 +156,14 @@ def test_erratum_11_the_dropped_term_is_of_the_order_of_a_days_interest():
             dropped = np.exp(interest.sum()) - np.prod(1 + interest)
             ratios.append(dropped / abs(interest).max())
         assert ratios[1] == approx(ratios[0], rel=0.01), case
+
+
+def test_erratum_23_the_gap_goes_with_the_variance_and_not_with_the_sign(cases):
+    found = cases(30)
+    assert min(case.F.max() for case in found) < 0
+    for case in found:
+        gap = case.error("takada_deterministic") - case.error("takada")
+        variance = oracles.variance(case.sigma_P, case.period.start, case.period.end, case.steps)
+        assert 0 < gap == approx(variance / 2 / case.length, rel=1e-6), case
+        case.sigma = [0] * len(case.a)
+        assert case.error("takada_deterministic") == case.error("takada"), case

@@ -4,7 +4,6 @@ import notebook_cells
 import numpy as np
 import oracles
 import pytest
-import wide
 from oracles import ROOT
 from pytest import approx
 
@@ -17,11 +16,11 @@ PATHS = 400
 
 def is_quick(case):
     """Each trade prices two bonds, and each meeting makes that slower."""
-    return case.period.K < 100 and case.period.start < (0.2 if case.meetings else 3)
+    return case.period.K < 100 and (case.period.start < 0.2 or not case.meetings)
 
 
 @pytest.fixture(scope="module")
-def hedged():
+def hedged(cases):
     """For each case: its error, and on each path the cash and the identity's two sums, in bp."""
     path = ROOT / "notebooks/beyond/hedging.ipynb"
     cells = notebook_cells.code_cells(path)
@@ -29,7 +28,7 @@ def hedged():
     notebook_cells.run_cells(definitions, names := {})
 
     found = []
-    for seed, case in enumerate(wide.cases(24, is_quick)):
+    for seed, case in enumerate(cases(24, is_quick)):
         model, curve, period = case.given
         times = names["trading_times"](period)
         sample = af.simulate_paths(model, curve, times, PATHS, seed, measure=period.end)

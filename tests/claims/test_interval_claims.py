@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 import pytest
+import wide
 from oracles import within
 from wide import log_uniform
 
@@ -25,12 +26,20 @@ def draw(rng):
     return model, FLAT, af.Period([start, start + 0.01, start + log_uniform(rng, 0.1, 10)])
 
 
+def draw_market(rng):
+    """The first day of a market's case. Meetings would only slow the simulation."""
+    while True:
+        case = wide.draw_market(rng)
+        if case.period.start > 0 and not case.meetings:
+            return case.model, case.curve, af.Period(case.period.T[[0, 1, -1]])
+
+
 def paths_asked_for(run):
     found = re.search(r"Use ([\d,]+) paths", run.reason)
     return int(found[1].replace(",", "")) if found else np.inf
 
 
-def simulated(rng, estimator, sampling, most=20_000):
+def simulated(draw, rng, estimator, sampling, most=20_000):
     while True:
         case = draw(rng)
         paths = paths_asked_for(af.simulate_forward(*case, 200, 1, estimator, sampling))
@@ -39,7 +48,7 @@ def simulated(rng, estimator, sampling, most=20_000):
             return case, af.simulate_forward(*case, paths, seed, estimator, sampling, workers=1)
 
 
-def from_paths(rng):
+def from_paths(draw, rng):
     model, curve, period = case = draw(rng)
     count = round(log_uniform(rng, 300, 5000))
     paths = af.simulate_paths(model, curve, period.T, count, rng.integers(2**32), workers=1)
@@ -59,13 +68,16 @@ def assert_as_claimed(hits):
     assert np.mean(hits) > CLAIMED - 3 * np.sqrt(CLAIMED * (1 - CLAIMED) / len(hits))
 
 
-@pytest.mark.parametrize("sampling", ["plain", "antithetic"])
-def test_intervals_of_the_simulator(sampling):
+@pytest.mark.parametrize(
+    ("draw", "sampling"), [(draw, "plain"), (draw, "antithetic"), (draw_market, "plain")]
+)
+def test_intervals_of_the_simulator(draw, sampling):
     rng = np.random.default_rng(1)
     estimators = ["risk_neutral", "risk_neutral", "product"] * 200
-    assert_as_claimed(held(simulated(rng, estimator, sampling) for estimator in estimators))
+    assert_as_claimed(held(simulated(draw, rng, estimator, sampling) for estimator in estimators))
 
 
-def test_intervals_from_a_readers_paths():
+@pytest.mark.parametrize("draw", [draw, draw_market])
+def test_intervals_from_a_readers_paths(draw):
     rng = np.random.default_rng(1)
-    assert_as_claimed(held(from_paths(rng) for _ in range(1000)))
+    assert_as_claimed(held(from_paths(draw, rng) for _ in range(1000)))

@@ -4,7 +4,6 @@ import notebook_cells
 import numpy as np
 import oracles
 import pytest
-import wide
 from oracles import ROOT
 from pytest import approx
 from scipy.optimize import newton
@@ -43,20 +42,21 @@ def random_cir(rng):
     return af.CIRpp(*rng.uniform([0, 0, 0.01, 0.001], [1, 0.08, 0.2, 0.08]))
 
 
-def test_gaussian_models_that_agree_on_the_coupons_options_agree_on_the_error():
-    misses = [matched_error(*case.given) / case.error("unweighted") - 1 for case in wide.cases(150)]
+def test_gaussian_models_that_agree_on_the_coupons_options_agree_on_the_error(cases):
+    misses = [matched_error(*case.given) / case.error("unweighted") - 1 for case in cases(150)]
     assert np.median(np.abs(misses)) < 0.005
     assert np.max(np.abs(misses)) < 0.05
 
 
-def test_so_does_cir_and_its_gamma_is_at_most_one():
+def test_so_does_cir_and_its_gamma_is_at_most_one(cases):
     rng = np.random.default_rng(1)
-    for case in wide.cases(100):
+    for case in cases(100):
         cir = random_cir(rng)
         _, curve, period = case.given
         error = unweighted_error(cir, curve, period)
         matched = matched_error(cir, curve, period, continuous_log_contract)
-        assert matched == approx(error, rel=0.01), (cir, period)
+        # The continuous contract knows nothing of days, and weekends nearly double their effect.
+        assert matched == approx(error, rel=0.01 if case.equal_days else 0.02), (cir, period)
         assert cir.log_gamma(period.T[:-1], period.T[1:], period.end).max() <= 0
 
 
@@ -86,9 +86,9 @@ def test_the_variance_that_the_money_misses_is_that_of_the_chi_square_law(sigma)
         assert missing == approx(1 - 2 * np.pi * put**2 / law.var(), abs=1e-7)
 
 
-def test_wings_above_the_money_add_to_the_error_and_wings_below_take_away():
+def test_wings_above_the_money_add_to_the_error_and_wings_below_take_away(cases):
     rng = np.random.default_rng(1)
-    for case in wide.cases(20):
+    for case in cases(20):
         _, curve, period = case.given
         strikes = curve.forward(period.start, period.end) + np.array([-0.02, 0, 0.02])
         flat = af.forward_from_caplets(curve, period, 0.01)
@@ -101,8 +101,8 @@ def test_wings_above_the_money_add_to_the_error_and_wings_below_take_away():
             assert sign * (flat - af.forward_from_caplets(curve, period, smile)) > 0, case
 
 
-def test_a_model_given_as_one_formula_has_the_forwards_of_the_model_itself():
-    for case in wide.cases(25):
+def test_a_model_given_as_one_formula_has_the_forwards_of_the_model_itself(cases):
+    for case in cases(25):
         custom = af.CustomModel(case.model.log_gamma)
         exact = af.arithmetic_forward(*case.given)
         for method in "exact", "linear", "piecewise", "one_point", "takada":
@@ -111,9 +111,9 @@ def test_a_model_given_as_one_formula_has_the_forwards_of_the_model_itself():
             assert abs(miss) < 1e-3 * abs(case.error("unweighted")), (method, case)
 
 
-def test_a_model_given_as_paths_has_them_within_the_standard_error():
+def test_a_model_given_as_paths_has_them_within_the_standard_error(cases):
     scores = []
-    for seed, case in enumerate(wide.cases(40, lambda case: case.period.start < 5)):
+    for seed, case in enumerate(cases(40, lambda case: case.period.start < 5)):
         period = af.Period(np.linspace(case.period.start, case.period.end, 9))
         run = af.simulate_paths(case.model, case.curve, period.T, 4000, seed)
         bonds = np.transpose([run.bond(*period.T[k : k + 2]) for k in range(period.K)])

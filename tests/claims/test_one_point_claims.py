@@ -1,10 +1,8 @@
-"""What its notebook and the README say of one weight, and of its remedies at meetings."""
-
-import dataclasses
-import itertools
+"""What its notebook and the README say of one weight."""
 
 import notebook_cells
 import numpy as np
+import oracles
 import pytest
 import wide
 from oracles import ROOT
@@ -20,88 +18,98 @@ pytestmark = pytest.mark.slow
 def names():
     """The notebook's functions, without its searches and figures."""
     parameters, setup, *rest = notebook_cells.code_cells(ROOT / "notebooks/beyond/one_point.ipynb")
-    needed = ("def weights_and_g(", "def between_meetings(", "def correlated_adjustments(")
+    needed = ("def adjustments(", "def error_terms(", "def at_meetings(")
     cells = [cell for cell in rest if cell.startswith(needed)]
     notebook_cells.run_cells([parameters, setup, *cells], names := {})
     return names
 
 
-def share_left(method, *given):
-    exact = af.arithmetic_forward(*given)
-    error = af.arithmetic_forward(*given, method) - exact
-    return abs(error / (af.arithmetic_forward(*given, "unweighted") - exact))
+def is_hull_white(case):
+    return len(case.a) == 1 and not case.meetings
 
 
-def slow_reversion(case):
-    return max(case.a) * (case.period.end - case.period.start) <= 1
+def share_left(*given):
+    exact, ours, unweighted = (
+        af.arithmetic_forward(*given, method) for method in ("exact", "one_point", "unweighted")
+    )
+    return abs((ours - exact) / (unweighted - exact))
 
 
-def test_one_point_removes_nine_tenths_under_its_conditions():
-    def suitable(case):
-        return slow_reversion(case) and case.rho >= 0 and not case.meetings
-
-    assert max(share_left("one_point", *case.given) for case in wide.cases(300, suitable)) < 0.1
-
-
-def test_it_does_so_at_the_edge_of_its_conditions_and_not_on_a_week():
-    def at_the_edge(days, start):
-        period = af.Period.daily(start, start + days * DAY)
-        return share_left("one_point", af.HullWhite(360 / days, 0.01), af.FlatCurve(0.05), period)
-
-    edge = itertools.product([28, 29, 30, 31, 91, 358, 359, 360], [0, DAY, 30])
-    assert max(at_the_edge(*each) for each in edge) < 0.1
-    assert at_the_edge(7, 0) > 0.2
+def test_the_notebooks_rule_is_the_packages(cases, names):
+    for case in cases(50):
+        c = names["adjustments"](*case.given)
+        rates = case.F + names["one_weight"](c, case.period, case.period.T[:-1])
+        ours = af.arithmetic_forward(*case.given, "one_point")
+        assert np.average(rates, weights=case.period.tau) == approx(ours, abs=1e-15), case
 
 
-def test_at_meetings_one_point_loses_on_about_half_of_the_quarters():
-    losses = []
-    for case in wide.cases(200, lambda case: case.meetings and case.period.K >= 90):
-        quarter = af.Period.daily(case.period.start, case.period.start + 0.25)
-        case = dataclasses.replace(case, period=quarter)
-        losses.append(abs(case.error("one_point")) > abs(case.error("piecewise")))
-    assert 0.4 < np.mean(losses) < 0.6
+def test_in_a_markets_hull_white_it_nearly_always_leaves_under_a_thousandth():
+    left = [abs(case.left("one_point")) for case in wide.market(400, is_hull_white)]
+    assert np.quantile(left, 0.99) < 0.001
+    assert max(left) < 0.003
+    assert np.median(left) < 0.0002
 
 
-def test_one_day_between_independent_meetings_leaves_under_a_hundredth(names):
-    def suitable(case):
-        return case.meetings and max(case.a) <= 1 and case.rho >= 0
-
-    for case in wide.cases(100, suitable):
-        w, g = names["weights_and_g"](*case.given)
-        meetings = np.round(np.array(case.steps[::2]) / DAY)
-        fixings = np.round(case.period.T[:-2] / DAY)
-        read = names["between_meetings"](w, g, fixings, meetings)
-        assert w @ read == approx(-case.error("unweighted"), rel=0.01), case
+def test_in_a_markets_g2pp_it_nearly_always_leaves_under_a_fiftieth():
+    found = wide.market(400, lambda case: len(case.a) == 2 and not case.meetings)
+    left = [abs(case.left("one_point")) for case in found]
+    assert np.quantile(left, 0.99) < 0.02
+    assert np.median(left) < 0.0005
 
 
-def correlated_cases(count):
-    """Uneven calendars, and decisions that are correlated either way."""
-    rng = np.random.default_rng(1)
-    for _ in range(count):
-        first_day = rng.choice([0, rng.integers(1, 720)])
-        fixings = first_day + np.arange(rng.integers(28, 361))
-        meetings = rng.integers(1, 21) + np.r_[0, np.cumsum(rng.integers(28, 61, 40))]
-        yield meetings[meetings < fixings[-1]], fixings, rng.uniform(-0.9, 0.99)
+def test_fast_or_cancelling_factors_can_leave_a_tenth_or_more():
+    year = af.FlatCurve(0.04), af.Period.daily(0, 1)
+    assert share_left(af.HullWhite(5, 0.01), *year) > 0.1
+    assert share_left(af.G2pp(0.006, 0.05, 0.01, 1.5, -1), *year) > 0.1
+    stressed = wide.stress(300, lambda case: not case.meetings)
+    left = [abs(case.left("one_point")) for case in stressed]
+    assert np.median(left) < 0.01 < 0.1 < max(left)
 
 
-def test_correlated_decisions_obey_proposition_5_3(names):
+def test_three_terms_give_its_error_in_hull_white(cases, names):
+    for case in cases(200, is_hull_white):
+        terms = names["error_terms"](case.a[0], case.curve, case.period)
+        size = np.abs(terms).sum()
+        assert sum(terms) == approx(-case.left("one_point"), abs=0.1 * size + 1e-5), case
+
+
+def test_at_meetings_their_count_is_the_clock(names):
+    by_count, by_time = [], []
+    for case in wide.market(300, lambda case: case.meetings and len(case.a) == 1):
+        c = names["adjustments"](*case.given)
+        count = np.searchsorted(case.steps[1::2], case.period.T[:-1] + DAY / 2)
+        inferred = names["one_weight"](c, case.period, count)
+        by_count.append(abs(case.period.tau @ inferred / (case.period.tau @ c) - 1))
+        by_time.append(abs(case.left("one_point")))
+    assert max(by_count) < 0.02
+    assert max(by_time) > 0.3
+
+
+def test_correlated_surprises_of_any_size_obey_proposition_5_3(names):
     """Each meeting's news is a factor. It moves all later decisions, by Cholesky's loadings."""
-    for meetings, fixings, phi in correlated_cases(30):
+    rng = np.random.default_rng(1)
+    for case in wide.market(20, lambda case: case.period.start < 5):
+        T = case.period.T
+        phi = rng.uniform(-0.9, 0.9)
+        meetings = (np.arange(3, 360 * T[-1], 45) + 0.5) * DAY
+        sizes = rng.uniform(0.5, 1.5, len(meetings))
         order = np.arange(len(meetings))
-        loadings = 0.0035 * np.linalg.cholesky(phi ** abs(order[:, None] - order))
-        dates = np.append(fixings, fixings[-1] + 1)
-        sigma_P = np.maximum(dates[:, None] - meetings - 1, 0) * DAY @ loadings
+        loadings = np.linalg.cholesky(phi ** abs(order[:, None] - order)) * 0.0035 * sizes[:, None]
+
+        # How far each decision moves each day's rate, and so the bonds
+        age = T[:-1, None] - meetings
+        moves = np.exp(-0.03 * age) * (age > 0)
+        sigma_P = np.cumsum(np.vstack([0 * order, case.period.tau[:, None] * moves]), 0) @ loadings
         log_gamma = -np.sum(np.diff(sigma_P, axis=0) * (sigma_P[-1] - sigma_P[1:]), axis=1)
-        c, _ = names["correlated_adjustments"](meetings, fixings, phi)
-        assert c == approx(np.expm1(log_gamma) * 360 * np.exp(0.05 * DAY), rel=1e-8, abs=1e-18)
+        c, _ = names["at_meetings"](case.curve, case.period, 3, sizes, phi)
+        assert c == approx(np.expm1(log_gamma) * (case.F + 1 / case.period.tau), abs=1e-14)
 
 
-def test_correlated_decisions_take_two_days_between_meetings(names):
-    left_by_one = []
-    for meetings, fixings, phi in correlated_cases(200):
-        c, seen = names["correlated_adjustments"](meetings, fixings, phi)
-        assert names["between_two_days"](c, seen) == approx(c.sum(), rel=1e-5)
-        wait = fixings[-1] - fixings[:-1]
-        read = names["between_meetings"](wait, c[:-1] / wait, fixings[:-1], meetings)
-        left_by_one.append(abs(wait @ read / c.sum() - 1))
-    assert max(left_by_one) > 0.01
+def test_independent_surprises_are_hull_white_with_its_volatility_at_the_meetings(names):
+    """There the variance is spread over the meeting's day, and fades inside each day too."""
+    period = af.Period.daily(1, 1.25)
+    sigma = wide.at_meetings(0.0035 * np.sqrt(360 / 45), 3, 45, period.end)
+    volatility = oracles.sigma_P([0.03], [sigma])
+    log_gamma = oracles.log_gamma(volatility, *period.T[30:32], period.end, list(sigma.times))
+    c, _ = names["at_meetings"](af.FlatCurve(0), period, 3)
+    assert c[30] == approx(360 * np.expm1(log_gamma), rel=1e-3)

@@ -14,10 +14,6 @@ import arithmetic_forwards as af
 pytestmark = pytest.mark.slow
 
 
-def length(case):
-    return case.period.end - case.period.start
-
-
 def losses(case):
     """Each day's F_k - E[R_k]."""
     u, v = case.period.T[:-1], case.period.T[1:]
@@ -26,23 +22,19 @@ def losses(case):
 
 def left_by_the_lines(case):
     """The shares of the unweighted error that the line and the two lines leave."""
-    exact, unweighted, *lines = (
-        af.arithmetic_forward(*case.given, method)
-        for method in ("exact", "unweighted", "linear", "piecewise")
-    )
-    return (np.array(lines) - exact) / (unweighted - exact)
+    return np.array([case.left("linear"), case.left("piecewise")])
 
 
 def rule_of_thumb(case):
     """With the volatility that the short rate has today."""
     variance = np.array(case.sigma) @ case.correlation @ case.sigma
-    return variance * length(case) * (case.period.start + length(case) / 3) / 2
+    return variance * case.length * (case.period.start + case.length / 3) / 2
 
 
 @pytest.fixture(scope="module")
-def searched():
+def searched(cases):
     """Cases of every kind, each with its unweighted error."""
-    return [(case, case.error("unweighted")) for case in wide.cases(300)]
+    return [(case, case.error("unweighted")) for case in cases(300)]
 
 
 def test_a_day_loses_a_covariance_on_any_tree():
@@ -72,7 +64,7 @@ def test_a_day_loses_a_covariance_on_any_tree():
 def test_the_unweighted_average_is_too_high_by_a_little_under_half_a_variance(searched):
     shares = []
     for case, error in searched:
-        half_variance = case.model.jensen_gap(case.period.start, case.period.end) / length(case)
+        half_variance = case.model.jensen_gap(case.period.start, case.period.end) / case.length
         shares.append(error / half_variance)
     assert 0.7 < min(shares) < max(shares) < 1
     assert np.median(shares) > 0.98
@@ -90,9 +82,15 @@ def test_moves_that_undo_themselves_within_days_turn_the_sign():
 
 
 def test_a_day_gains_only_with_opposed_factors():
-    gaining = [case for case in wide.cases(800) if losses(case).min() < -1e-14]
+    gaining = [case for case in wide.stress(800) if losses(case).min() < -1e-14]
     assert gaining
     assert max(case.rho for case in gaining) < 0
+
+
+def test_in_a_market_a_day_seldom_gains_and_then_by_next_to_nothing():
+    gains = np.array([-losses(case).min() for case in wide.market(500)])
+    assert np.mean(gains > 1e-14) < 0.01
+    assert gains.max() < 0.01e-4
 
 
 def test_with_one_factor_the_lowest_day_is_from_a_third_to_half_of_the_way_to_the_payment():
@@ -109,23 +107,23 @@ def test_with_one_factor_the_lowest_day_is_from_a_third_to_half_of_the_way_to_th
     assert min(places) < 0.4
 
 
-def test_meetings_and_a_second_factor_move_the_worst_day_out_of_that_range():
-    from_today = wide.cases(150, lambda case: case.period.start == 0)
-    outside = [
-        case
-        for case in from_today
-        if not 1 / 3 - 0.04 < losses(case).argmax() / case.period.K < 1 / 2 + 0.04
-    ]
+def test_meetings_and_a_second_factor_move_the_worst_day_out_of_that_range(cases):
+    def is_outside(case):
+        fixing = case.period.T[losses(case).argmax()]
+        slack = case.period.tau.max()  # a day, or a long weekend
+        return not case.length / 3 - slack <= fixing <= case.length / 2 + slack
+
+    outside = list(filter(is_outside, cases(150, lambda case: case.period.start == 0)))
     assert {case.meetings for case in outside} == {True, False}
     assert all(case.meetings or len(case.a) == 2 for case in outside)
 
 
-def test_the_middle_knot_gains_four_on_a_flat_curve_with_constant_and_slow_factors(searched):
+def test_the_middle_knot_gains_four_on_a_flat_curve_with_constant_and_slow_factors():
     gains = {}
-    for case, _ in searched:
+    for case in wide.stress(300):
         if case.rho < 0:
             continue
-        broken = not case.flat, case.meetings, max(case.a) * length(case) >= 1
+        broken = not case.flat, case.meetings, max(case.a) * case.length >= 1
         linear, piecewise = left_by_the_lines(case)
         gains.setdefault(broken, []).append(linear / piecewise)
     assert len(gains[False, False, False]) > 30
@@ -134,34 +132,44 @@ def test_the_middle_knot_gains_four_on_a_flat_curve_with_constant_and_slow_facto
         assert not all(3.8 < gain < 4.1 for gain in gains[tuple(one_broken)])
 
 
-def test_without_mean_reversion_the_line_leaves_its_share():
-    for case in wide.cases(60, lambda case: case.flat and not case.meetings):
+def test_on_a_flat_curve_with_weekends_it_still_typically_gains_four():
+    found = wide.market(100, lambda case: case.flat and not case.meetings)
+    gains = [np.divide(*left_by_the_lines(case)) for case in found]
+    assert np.median(gains) == approx(4, rel=0.1)
+    assert max(gains) > 5
+
+
+def test_without_mean_reversion_the_line_leaves_its_share(cases):
+    for case in cases(60, lambda case: case.flat and not case.meetings):
         case.a = [0] * len(case.a)
-        share = length(case) / (3 * case.period.start + length(case))
-        assert left_by_the_lines(case)[0] == approx(share, rel=0.08)
+        share = case.length / (3 * case.period.start + case.length)
+        # The line runs between the ends of the first day and the last, which may be long.
+        assert case.left("linear") == approx(share, rel=2.5 * case.period.tau.max() / case.length)
 
 
-def is_far_ahead_and_away_from_zero(case):
-    ratios = case.F / case.F[np.abs(case.F).argmax()]
-    return case.period.start >= 4 * length(case) and ratios.min() >= 0.5
+def test_the_lines_remove_most_of_the_error_from_a_year_ahead_on_forwards_above_one_percent():
+    found = wide.market(500, lambda case: case.period.start >= 1 and case.F.min() > 0.01)
+    left = np.abs([left_by_the_lines(case) for case in found])
+    assert np.all(np.quantile(left, 0.95, axis=0) < [1 / 4, 1 / 10])
+    assert left.max() < 1
+    assert np.median(left, axis=0) == approx([0.05, 0.015], rel=0.3)
 
 
-def test_the_lines_remove_most_of_the_error_far_ahead_and_away_from_zero():
-    def conditions(case):
-        return not case.meetings and case.rho >= 0 and is_far_ahead_and_away_from_zero(case)
-
-    left = np.abs([left_by_the_lines(case) for case in wide.cases(200, conditions)])
-    assert np.all(left.max(axis=0) < [1 / 3, 1 / 8])
-    assert np.median(left, axis=0) == approx([0.05, 0.01], rel=0.3)
-
-
-def test_with_meetings_the_two_lines_can_leave_more():
-    found = wide.cases(100, lambda case: case.meetings and is_far_ahead_and_away_from_zero(case))
-    assert max(abs(left_by_the_lines(case)[1]) for case in found) > 1 / 8
+def test_a_step_in_low_forwards_makes_the_lines_leave_far_more():
+    period = af.Period.daily(2, 2.25)
+    forwards = np.where(np.arange(90) < 7, 0.0026, 0.005)
+    curve = af.DiscountCurve(period.T, np.exp(-np.cumsum(np.r_[0.0052, forwards * DAY])))
+    case = wide.Case([0.03], [0.01], 0, False, False, curve, period)
+    assert np.abs(left_by_the_lines(case)) == approx([0.72, 0.30], abs=0.005)
 
 
-def test_the_line_can_do_harm_where_a_forward_crosses_zero():
-    crossing = wide.cases(30, lambda case: case.F.min() < 0 < case.F.max())
+def test_fast_mean_reversion_makes_the_line_leave_more_even_on_a_flat_curve():
+    case = wide.Case([5], [0.01], 0, False, True, af.FlatCurve(0.05), af.Period.daily(4, 5))
+    assert case.left("linear") == approx(0.38, abs=0.005)
+
+
+def test_the_line_can_do_harm_where_a_forward_crosses_zero(cases):
+    crossing = cases(30, lambda case: case.F.min() < 0 < case.F.max())
     assert max(abs(left_by_the_lines(case)[0]) for case in crossing) > 2
 
 
@@ -173,9 +181,16 @@ def test_the_rule_of_thumb_is_safe_unless_factors_oppose_each_other(searched):
     assert max(case.rho for case in too_low) < 0
 
 
-def test_the_rule_of_thumb_is_the_error_without_mean_reversion():
+def test_in_a_markets_g2pp_the_rule_of_thumb_is_too_low_about_a_third_of_the_time():
+    found = wide.market(300, lambda case: case.rho < 0 and not case.meetings)
+    too_low = [rule_of_thumb(case) < case.error("unweighted") for case in found]
+    assert np.mean(too_low) == approx(1 / 3, abs=0.1)
+
+
+def test_the_rule_of_thumb_is_the_error_without_mean_reversion(cases):
     """The days are not infinitely short, which is worth about three parts in their number."""
-    for case in wide.cases(60, lambda case: not case.meetings):
+    for case in cases(60, lambda case: not case.meetings):
         case.a = [0] * len(case.a)
         case.sigma = [sigma / 5 for sigma in case.sigma]
-        assert 1 - 3.5 / case.period.K < case.error("unweighted") / rule_of_thumb(case) < 1
+        days = case.length / np.average(case.period.tau, weights=case.period.tau)
+        assert 1 - 3.5 / days < case.error("unweighted") / rule_of_thumb(case) < 1

@@ -1,10 +1,11 @@
-"""Seeded cases that are wider than the notebooks' examples, for the searches in this folder.
+"""Two families of seeded cases, for the searches in this folder. docs/claims.md describes both.
 
-A case has one factor or two, with either correlation. Its volatility is constant, or arrives only
-at meetings. Its curve is flat or sloping, and may be negative. One period in four starts today.
+`draw_stress` tries to break a claim with models far from any market's, mostly on near periods.
+`draw_market` goes where a desk's coupons are.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import oracles
@@ -41,6 +42,14 @@ class Case:
         return af.daily_forwards(self.curve, self.period)
 
     @property
+    def length(self):
+        return self.period.end - self.period.start
+
+    @property
+    def equal_days(self):
+        return np.ptp(self.period.tau) < 1e-12
+
+    @property
     def steps(self):
         """The times at which a volatility jumps."""
         return list(self.sigma[0].times) if self.meetings else []
@@ -53,6 +62,10 @@ class Case:
     def error(self, method):
         """A method's forward less the exact one."""
         return af.arithmetic_forward(*self.given, method) - af.arithmetic_forward(*self.given)
+
+    def left(self, method):
+        """The share of the unweighted error that a method leaves."""
+        return self.error(method) / self.error("unweighted")
 
 
 def log_uniform(rng, low, high):
@@ -81,7 +94,7 @@ def draw_curve(rng, period, flat):
     )
 
 
-def draw(rng):
+def draw_stress(rng):
     factors = rng.choice([1, 2], p=[1 / 3, 2 / 3])
     a = [rng.uniform(0, 1), log_uniform(rng, 0.3, 20)][:factors]
     sigma = [log_uniform(rng, 0.003, 0.05) for _ in a]
@@ -96,8 +109,43 @@ def draw(rng):
     return Case(a, sigma, rho, meetings, flat, draw_curve(rng, period, flat), period)
 
 
-def cases(count, where=lambda case: True, seed=1):
-    """The first `count` cases that meet a claim's conditions."""
+def draw_weekdays(rng, latest):
+    """One to twelve months of business days. One weekday in 25 is a holiday."""
+    first_day = 0 if rng.random() < 0.15 else round(latest / DAY * rng.random() ** 2)
+    days = np.arange(30 * rng.integers(1, 13) + 1)
+    is_open = ((days + rng.integers(5)) % 7 < 5) & (rng.random(len(days)) > 0.04)
+    is_open[0] = True
+    return af.Period((first_day + days[is_open]) * DAY)
+
+
+def draw_steps(rng, period, flat):
+    """Forwards that start from -0.5% to 6%, and rise or fall by 25 bp every 45 days."""
+    level = rng.uniform(-0.005, 0.06)
+    steps = np.floor((period.T[:-1] - period.start) / (45 * DAY) + rng.random()).astype(int)
+    moves = 0 * steps if flat else np.r_[0, rng.choice([-0.0025, 0.0025], 9).cumsum()][steps]
+    log_growth = np.cumsum(np.r_[level * period.start, (level + moves) * period.tau])
+    return af.DiscountCurve(period.T, np.exp(-log_growth))
+
+
+def draw_market(rng):
+    if rng.random() < 0.5:
+        a = [rng.uniform(0, 0.2)]
+        rho = 0
+    else:
+        a = [rng.uniform(0, 0.1), rng.uniform(0.2, 1.5)]
+        rho = rng.uniform(-1, -0.6)
+    sigma = [rng.uniform(0.005, 0.02) for _ in a]
+    meetings = rng.random() < 0.25
+    period = draw_weekdays(rng, latest=5 if meetings else 30)
+    if meetings:
+        first = rng.integers(1, 15)  # so that rates move in the shortest period from today
+        sigma = [at_meetings(each, first, 45, period.end) for each in sigma]
+    flat = rng.random() < 0.2
+    return Case(a, sigma, rho, meetings, flat, draw_steps(rng, period, flat), period)
+
+
+def cases(draw, count, where=lambda case: True, seed=1):
+    """The first `count` cases of a family that meet a claim's conditions."""
     rng = np.random.default_rng(seed)
     found = []
     while len(found) < count:
@@ -105,3 +153,7 @@ def cases(count, where=lambda case: True, seed=1):
         if where(case):
             found.append(case)
     return found
+
+
+stress = partial(cases, draw_stress)
+market = partial(cases, draw_market)

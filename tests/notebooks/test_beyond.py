@@ -4,7 +4,6 @@ import math
 import re
 
 import notebook_cells
-import numpy as np
 import oracles
 import pytest
 from fixtures import needs_market
@@ -33,7 +32,7 @@ def caplets():
 
 @pytest.fixture(scope="module")
 def one_point():
-    """With one factor and no mean reversion, g is a straight line."""
+    """With one factor and no mean reversion, the rule is exact."""
     model = {"sigma": 0.008, "a": 0, "eta": 0}
     meetings = {"meeting_days": 7.0, "meeting_bp": 10}
     sizes = {"paths": 2e3, "samples": 5.0}
@@ -86,46 +85,12 @@ def test_wild_sabr_is_not_offered_as_a_price():
     assert "The package refused" in shown
 
 
-def test_the_one_point_bound_holds_for_rough_models_too(one_point):
-    names, _ = one_point
-    rng = np.random.default_rng(1)
-    curve = af.DiscountCurve([0.3, 1, 4], [1.001, 0.98, 0.8])
-    for _ in range(200):
-        start = rng.choice([0, rng.uniform(0, 2)])
-        period = af.Period.daily(start, start + rng.integers(4, 360) / 360)
-        steps = af.PiecewiseConstant(np.sort(rng.uniform(0, 3, 5)), rng.uniform(0, 0.05, 6))
-        model = af.G2pp(steps, rng.uniform(-0.1, 1), 0.01, rng.uniform(0, 20), rng.uniform(-1, 1))
-        *_, bound = names["error_terms"](model, curve, period)
-        ours = af.arithmetic_forward(model, curve, period, "one_point")
-        assert abs(ours - af.arithmetic_forward(model, curve, period)) <= bound + 1e-16
-
-
-@pytest.mark.parametrize("days", [30, 31, 32, 91])
-def test_two_terms_give_the_one_point_error(one_point, days):
-    names, _ = one_point
-    case = af.HullWhite(0.5, 0.05), af.FlatCurve(0.05), af.Period.daily(1, 1 + days / 360)
-    rounding, curvature, _ = names["error_terms"](*case)
-    error = af.arithmetic_forward(*case, "one_point") - af.arithmetic_forward(*case)
-    assert rounding + curvature == approx(error, rel=0.02)
-
-
-def test_no_gain_is_shown_for_an_error_that_is_rounding(one_point):
-    _, shown = one_point
-    assert re.search(r"^\| 32 \|.* n/a \|$", shown, re.M)
-
-
 def test_the_meetings_follow_their_parameters(one_point):
-    names, shown = one_point
-    variance = names["meeting_model"](np.array([3, 10])).y(np.array([3, 4, 10, 11]) / 360)
-    assert variance.ravel() == approx([0, 1e-6, 1e-6, 2e-6], rel=2e-3)
-    assert "0 of 7 calendars" in shown
-
-
-def test_one_point_between_meetings_repairs_the_rule(one_point):
+    """Two surprises of 10 bp, a week apart, and a wait of 29 days"""
     names, _ = one_point
-    errors = names["meeting_errors"](0, 30, 3)
-    assert abs(errors["one_point"]) > 0.01 * errors["unweighted"]
-    assert abs(errors["remedy"]) < 1e-4 * errors["unweighted"]
+    c, seen = names["at_meetings"](af.FlatCurve(0), af.Period.daily(0, 40 / 360), first=2)
+    assert seen.sum(axis=1)[[2, 3, 9, 10]].tolist() == [0, 1, 1, 2]
+    assert c[10] == approx(-2 * 0.001**2 * 29 / 360, rel=0.01)
 
 
 @pytest.mark.parametrize(

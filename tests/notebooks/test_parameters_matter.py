@@ -42,6 +42,7 @@ SMALL = {
     "caplets": SHORT | {"paths": 300},
     "one_point": SHORT | {"paths": 1100, "samples": 3},
     "other_models": {"years": 2, "curve": CURVE, "vols": str(EXAMPLE / "swaption_vols.csv")},
+    "basis_curve": {"years": [1], "paths": 300},
     "futures": {"months": 3, "paths": 1000},
     "test_vectors": {},
     "your_own_model": SHORT | {"paths": 1000, "repeats": 2},

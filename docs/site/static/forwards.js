@@ -10,6 +10,7 @@ const Forwards = (() => {
   const METHODS = ["exact", "unweighted", "linear", "piecewise", "one_point"];
   const DAYS_PER_YEAR = 360;
   const ZERO_FORWARD = 1e-12; // a daily forward below this is rounding in the discount factors
+  const TIE = 1e-9; // of a day, which is more than rounding moves a centre
 
   // A model has a mean reversion and a volatility for each factor, and their correlations.
   function hullWhite(a, sigma) {
@@ -81,7 +82,7 @@ const Forwards = (() => {
       const v = time(k + 1);
       const tau = v - u;
       const F = Math.expm1(rate * v - rate * u) / tau;
-      return { v, tau, F, wait: end - v, c: adjustment(model, u, v, end, tau, F) };
+      return { v, tau, F, scale: u * (end - v), c: adjustment(model, u, v, end, tau, F) };
     });
   }
 
@@ -113,11 +114,16 @@ const Forwards = (() => {
     });
   }
 
-  // One day's adjustment, a third of the way in, scaled by each day's wait
+  // One day's adjustment, scaled by each day's time to its fixing and by its wait. That day is the
+  // nearest to the centre of the scales, and of two that are as near, the earlier.
   function onePoint(days) {
+    if (days.every((day) => day.scale === 0)) {
+      return days.map(() => 0);
+    }
     const position = (_, k) => k;
-    const point = days[round(average(days, position, (day) => day.tau * day.wait))];
-    return days.map((day) => (point.c * day.wait) / point.wait);
+    const centre = average(days, position, (day) => day.tau * day.scale);
+    const point = days[Math.round(centre - TIE)];
+    return days.map((day) => (point.c * day.scale) / point.scale);
   }
 
   const ADJUSTMENTS = {

@@ -84,10 +84,12 @@ def test_a_coupon_against_each_calendar_day(index, offset, length, lag, lookback
             A[unfixed] = np.interp(T[unfixed], T[knots], (expected / F)[knots])
         assert coupon[method] == approx((A * F) @ w / w.sum(), abs=1e-13)
 
-    wait, one_point = (payment.toordinal() - T) * np.isin(range(len(T)), unfixed), F
-    if wait.any():
-        j = round(np.average(range(len(T)), weights=w * wait))
-        one_point = F + (expected - F)[j] * wait / wait[j]
+    ahead = np.array([max((day - TODAY).days, 0) for day in days])
+    s = ahead * (payment.toordinal() - T)
+    one_point = F
+    if s.any():
+        j = round(np.average(range(len(T)), weights=w * abs(s)))
+        one_point = F + (expected - F)[j] * s / s[j]
     assert coupon["one_point"] == approx(one_point @ w / w.sum(), abs=1e-13)
 
     takada = F.copy()

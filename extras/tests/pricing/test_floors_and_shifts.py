@@ -32,9 +32,9 @@ def test_each_methods_floored_error_against_its_daily_means():
     tau = n / 360
     u = np.array([(day - TODAY).days for day in days]) / 365
     v = u + n / 365
-    wait = (payment - TODAY).days / 365 - v
-    j = round(np.average(range(len(n)), weights=n * wait))
-    means = {"unweighted": F, "one_point": F + (exact - F)[j] * wait / wait[j]}
+    scale = u * ((payment - TODAY).days / 365 - v)
+    j = round(np.average(range(len(n)), weights=n * scale))
+    means = {"unweighted": F, "one_point": F + (exact - F)[j] * scale / scale[j]}
     for method, knots in ("linear", [0, -1]), ("piecewise", [0, len(n) // 2 - 1, -1]):
         means[method] = F * np.interp(v, v[knots], (exact / F)[knots])
     gap = oracles.variance(VOL, u[0], v[-1]) / 2

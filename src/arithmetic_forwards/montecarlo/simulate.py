@@ -124,7 +124,7 @@ def simulate_forward(
     check.choice("estimator", estimator, BY_NAME)
     check.choice("method", method, ("exact", *KNOT_METHODS))
     F = daily_forwards(curve, period)
-    if period.K == 1:  # there is nothing to approximate
+    if not METHODS[method].knots(period):  # there is nothing to approximate
         method = "exact"
     days = METHODS[method].knots(period)
     weights = METHODS[method].forward_weights(period, F)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._checks import Array
+from ...approximations import scale
 from ...factors import KNOT_METHODS, convexity
 from ...models import B, GaussianModel, Model
 from ...models.base import check_model
@@ -107,11 +108,14 @@ class Averages:
             self._continuous[c] = row_sums(weights, batch.pick(continuous))
             for m, method in enumerate(self._knot_methods):
                 if method == "one_point":
-                    days, knot_weights = one_point(weights, wait=self._payment[c, None] - v)
+                    days, knot_weights = one_point(weights, self._scales(batch))
                 else:
                     days, knot_weights = interpolation(method, weights, F, v)
                 self._knot_days[m, c, : days.shape[1]] = days
                 self._knot_weights[m, c, : days.shape[1]] = knot_weights
+
+    def _scales(self, batch: Batch) -> Array:
+        return scale(batch.pick(self._u), batch.pick(self._v), self._payment[batch.periods, None])
 
     def _log_gammas(self, model: Model) -> Iterator[Array]:
         """log γ for each batch."""
@@ -166,11 +170,10 @@ class Averages:
         if method == "takada":
             tau = batch.pick(self._tau)
             return np.asarray(np.log1p(tau * F) / tau - gap[batch.periods, None])
-        v = batch.pick(self._v)
         if method == "one_point":
-            wait = self._payment[batch.periods, None] - v
-            return F + one_point_adjustments(adjustment, self._windows.weights(batch), wait)
-        return F + interpolated_adjustments(method, adjustment, F, v)
+            weights = self._windows.weights(batch)
+            return F + one_point_adjustments(adjustment, weights, self._scales(batch))
+        return F + interpolated_adjustments(method, adjustment, F, batch.pick(self._v))
 
     def _floors(self, batch: Batch, means: Array, variances: Array) -> Array:
         """What the floor adds to each period's sum, if its days have these means."""

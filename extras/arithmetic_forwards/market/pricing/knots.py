@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..._checks import Array, Integers
-from ...approximations import METHODS, ZERO_FORWARD
+from ...approximations import METHODS, ZERO_FORWARD, nearest_to_the_centre
 from ...periods import Period
 
 
@@ -46,16 +46,18 @@ def interpolation(method: str, weights: Array, F: Array, v: Array) -> tuple[Inte
     return np.broadcast_to(knots, shares.shape), per_forward(shares, F[:, knots])
 
 
-def one_point(weights: Array, wait: Array) -> tuple[Integers, Array]:
-    """The knot is the mean day under weight x wait. With no wait at all, it counts for nothing."""
-    K = weights.shape[1]
-    total = row_sums(weights, wait)
-    moment = row_sums(weights * wait, np.arange(K, dtype=float))
-    mean_day = moment / np.where(total > 0, total, np.inf)
-    # A last day that is paid early has a negative wait, which can push the mean outside.
-    j = np.clip(np.rint(mean_day).astype(np.int64), 0, K - 1)[:, None]
-    wait_of_j = np.take_along_axis(wait, j, axis=1)
-    return j, total[:, None] / np.where(wait_of_j != 0, wait_of_j, np.inf)
+def _central_day(weights: Array, s: Array) -> tuple[Integers, Array]:
+    """The day j, and its s_j. Where no uncertain rate waits, s_j is infinite, so j counts for 0."""
+    # A last day that is paid early has a negative wait.
+    j = nearest_to_the_centre(weights * np.abs(s))[:, None]
+    s_j = np.take_along_axis(s, j, axis=1)
+    return j, np.where(s_j != 0, s_j, np.inf)
+
+
+def one_point(weights: Array, s: Array) -> tuple[Integers, Array]:
+    """For "one_point", on days with the scales s."""
+    j, s_j = _central_day(weights, s)
+    return j, row_sums(weights, s)[:, None] / s_j
 
 
 def interpolated_adjustments(method: str, exact: Array, F: Array, v: Array) -> Array:
@@ -70,9 +72,7 @@ def interpolated_adjustments(method: str, exact: Array, F: Array, v: Array) -> A
     return np.asarray(line * F)
 
 
-def one_point_adjustments(exact: Array, weights: Array, wait: Array) -> Array:
-    """Every day's adjustment under "one_point": the knot's, scaled by the wait."""
-    j, _ = one_point(weights, wait)
-    wait_of_j = np.take_along_axis(wait, j, axis=1)
-    exact_of_j = np.take_along_axis(exact, j, axis=1)
-    return np.asarray(exact_of_j * wait / np.where(wait_of_j != 0, wait_of_j, np.inf))
+def one_point_adjustments(exact: Array, weights: Array, s: Array) -> Array:
+    """Every day's adjustment under "one_point": the knot's, scaled by s."""
+    j, s_j = _central_day(weights, s)
+    return np.asarray(np.take_along_axis(exact, j, axis=1) * s / s_j)

@@ -1,0 +1,42 @@
+"""Searches for counterexamples to the claims of the notebook on a Fed Funds curve."""
+
+import notebook_cells
+import numpy as np
+import oracles
+import pytest
+import wide
+from oracles import ROOT
+from pytest import approx
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def runs():
+    path = ROOT / "notebooks/practice/basis_curve.ipynb"
+    parameters, *cells = notebook_cells.code_cells(path)
+    cells = [cell for cell in cells if "show.figure(" not in cell]
+    rng = np.random.default_rng(1)
+    found = []
+    for seed, case in enumerate(wide.market(8, lambda case: not case.rho and not case.meetings)):
+        exec(parameters, names := {})
+        names |= {"a": case.a[0], "sigma": case.sigma[0], "rate": case.F[0]}
+        names["years"] = np.sort(rng.choice([1, 2, 3, 5, 7, 10, 15], 3, replace=False)).tolist()
+        names["basis_bp"] = rng.uniform(-10, 20, 3).tolist()
+        names |= {"paths": 500, "seed": 2 * seed}
+        notebook_cells.run_cells(cells, names)
+        found.append(names)
+    return found
+
+
+def test_equal_weights_lower_the_forwards_by_about_an_eighth_of_the_variance(runs):
+    shares = np.array([(run["shortcut"] - run["exact"]) / run["predicted"] for run in runs])
+    assert 2 / 3 < shares.min() < shares.max() < 1
+    assert np.median(shares) > 0.9
+
+
+def test_the_hedge_and_the_caplets_need_no_single_curve(runs):
+    for run in runs:
+        _, errors, caplets, hedges, stderrs = np.transpose([*run["by_correlation"].values()])
+        assert caplets == approx(errors, rel=1e-3)
+        assert oracles.within(hedges, errors, stderrs)
