@@ -8,6 +8,8 @@ import wide
 from oracles import ROOT
 from pytest import approx
 
+import arithmetic_forwards as af
+
 pytestmark = pytest.mark.slow
 
 
@@ -37,6 +39,14 @@ def test_equal_weights_lower_the_forwards_by_about_an_eighth_of_the_variance(run
 
 def test_the_hedge_and_the_caplets_need_no_single_curve(runs):
     for run in runs:
-        _, errors, caplets, hedges, stderrs = np.transpose([*run["by_correlation"].values()])
+        _, errors, caplets, hedges, stderrs, _ = np.transpose([*run["by_correlation"].values()])
         assert caplets == approx(errors, rel=1e-3)
         assert oracles.within(hedges, errors, stderrs)
+
+
+def test_on_forwards_that_are_paid_daily_the_error_scales_with_the_correlation(runs):
+    for run in runs:
+        case = run["model"], run["sofr"], run["quarter"]
+        one_curve = af.arithmetic_forward(*case, "unweighted") - af.arithmetic_forward(*case)
+        for rho, (*_, error) in run["by_correlation"].items():
+            assert error == approx(rho * one_curve, rel=1e-3, abs=1e-12)

@@ -39,6 +39,15 @@ def test_a_move_that_is_reversed_by_a_jump_makes_days_gain(names):
     assert names["on_a_ladder"](np.sort(rates), up, down, period)[0].max() < 1e-13
 
 
+def test_a_rate_that_is_the_square_of_a_diffusion_makes_days_gain(names):
+    """From 0.1, x drifts through zero, so a lower rate today foretells a higher one."""
+    x = np.linspace(-0.3, 0.5, 201)
+    period = af.Period.daily(0, 1)
+    for rates, gains in [(0.01 + x**2, True), (0.01 + x * abs(x), False)]:
+        c, _, _ = names["on_a_ladder"](*names["ladder"](x, rates, -0.2 - x, 0.06), period)
+        assert (c.max() > 1e-12) == gains
+
+
 X = np.linspace(-0.06, 0.06, 121)
 ROOTS = np.linspace(0.05, 0.35, 121)  # of a CIR rate, which by Itô move with half its volatility
 PEERS = {

@@ -90,7 +90,12 @@ def test_a_day_gains_only_with_opposed_factors():
 def test_in_a_market_a_day_seldom_gains_and_then_by_next_to_nothing():
     gains = np.array([-losses(case).min() for case in wide.market(500)])
     assert np.mean(gains > 1e-14) < 0.01
-    assert gains.max() < 0.01e-4
+    assert gains.max() < 0.1e-4
+
+    # The draws seldom reach the corner of their ranges, where a day gains most.
+    corner = af.G2pp(0.01, 0, 0.02, 1.5, -1)
+    u = np.arange(1, 720) * DAY
+    assert 0.02e-4 < np.expm1(corner.log_gamma(u, u + DAY, u + 1)).max() / DAY < 0.1e-4
 
 
 def test_with_one_factor_the_lowest_day_is_from_a_third_to_half_of_the_way_to_the_payment():

@@ -50,7 +50,7 @@ def test_the_table_has_each_maturitys_shift(names):
 def test_only_legs_like_the_quoted_ones_are_right(names):
     error = {name: error for name, _, _, error, *_ in names["errors"]}
     assert error["The quoted swap"] == approx(0, abs=1e-12)
-    assert error["Forward start, between two quotes"] == approx(0, abs=1e-12)
+    assert error["Forward start, from quote to quote"] == approx(0, abs=1e-12)
     assert error["Forward start, compounded"] < error["Compounded"] < -1e-5
     assert error["Averaged monthly"] == approx(2 / 3 * error["Compounded"], rel=0.05)
     assert error["Averaged yearly"] == approx(-3 * error["Compounded"], rel=0.25)
@@ -58,7 +58,8 @@ def test_only_legs_like_the_quoted_ones_are_right(names):
 
 
 def test_the_hedge_and_the_caplets_give_the_error_at_any_correlation(names):
-    forwards, errors, caplets, hedges, stderrs = np.transpose([*names["by_correlation"].values()])
+    found = np.transpose([*names["by_correlation"].values()])
+    forwards, errors, caplets, hedges, stderrs, _ = found
     assert np.ptp(forwards) > 10e-4
     assert errors == approx(errors[0], rel=1e-3)
     assert caplets == approx(errors, rel=1e-3)
