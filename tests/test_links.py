@@ -111,9 +111,12 @@ def test_each_stop_ends_with_two_exercises_whose_solutions_ran_and_are_folded(pa
     assert [cell for cell in code if "solution" in cell["metadata"].get("tags", ())] == code[-2:]
     assert re.findall(r"^\*\*(\d)\.\*\*", sections(path)["Exercises"], re.M) == ["1", "2"]
     for solution in code[-2:]:
-        assert solution["outputs"]
-        assert "hide-cell" in solution["metadata"]["tags"]
-        assert solution["metadata"]["jupyter"] == {"outputs_hidden": True, "source_hidden": True}
+        (output,) = solution["outputs"]
+        shown = "".join(output["data"]["text/markdown"])
+        assert re.fullmatch(r"<details>.*```python\n.*show\..*```\n\n.+</details>", shown, re.S)
+        assert "remove-input" in solution["metadata"]["tags"]
+        assert solution["metadata"]["jupyter"] == {"source_hidden": True}
+    assert "Run All Cells" in sections(path)["Exercises"]
 
 
 def test_every_reference_is_cited_and_every_citation_is_listed():

@@ -1,7 +1,7 @@
 """Progress bars, which a person sees and no stored output or log file does."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -21,16 +21,21 @@ class _CellOutput:
         self.handle.update(bundle, raw=True)
 
 
-def watched_cell() -> bool:
-    """A front end lets a cell ask for input. Papermill and nbval, which store outputs, do not."""
+def cell_request() -> dict[str, Any]:
+    """What the front end sent to run the current cell. Outside a kernel it is empty."""
     ipython: Any = sys.modules.get("IPython")
     shell = ipython.get_ipython() if ipython else None
     request = getattr(shell, "parent_header", None) or {}
-    return bool(request.get("content", {}).get("allow_stdin"))
+    return dict(request.get("content", {}))
+
+
+def watched_cell() -> bool:
+    """A front end lets a cell ask for input. Papermill and nbval, which store outputs, do not."""
+    return bool(cell_request().get("allow_stdin"))
 
 
 def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
-    """The items, with a bar that removes itself."""
+    """The items, with a bar that removes itself. If their number is unknown, it counts them."""
     file: Any
     if watched_cell():
         file = _CellOutput()
@@ -45,4 +50,6 @@ def progress(items: Iterable[Item], label: str, total: int | None = None) -> Ite
         monitor_interval = 0  # or tqdm starts a thread to watch it
 
     layout = "{l_bar}{bar:20}| {remaining} left"
+    if total is None and not isinstance(items, Sized):
+        layout = "{desc}: {n} done in {elapsed}"
     yield from Bar(items, label, total, leave=False, file=file, delay=DELAY, bar_format=layout)

@@ -107,5 +107,5 @@ def test_a_solution_is_stored_folded_and_a_readers_own_fold_stays(tiny):
     notebook.cells[1].metadata.tags = ["solution"]
     notebook.cells[2].metadata.jupyter = {"source_hidden": True}
     notebook_files.tidy(notebook)
-    assert notebook.cells[1].metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
+    assert notebook.cells[1].metadata.jupyter == {"source_hidden": True}
     assert notebook.cells[2].metadata == {"jupyter": {"source_hidden": True}}

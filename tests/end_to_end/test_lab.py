@@ -137,3 +137,39 @@ def test_progress_and_sliders_work_and_only_the_picture_is_stored(page, lab):
     assert list(controls.data) == ["text/plain"]
     assert "image/png" in picture.data
     assert "period from 0.1 to 0.35" in picture.data["text/plain"]
+
+
+def test_after_run_all_a_solution_stays_hidden_until_one_click(page, lab):
+    visit(page, lab[1], "notebooks/tour.ipynb")
+    panel = page.locator(".jp-NotebookPanel:visible")
+    panel.locator(".jp-CodeCell .cm-content").first.click()
+    page.keyboard.press("Control+End")
+    page.keyboard.type("\nsigma = 0.01")
+    menu(page, "Run", "Run All Cells")
+
+    first = panel.locator("details").first
+    expect(first).to_contain_text("0.063")  # a sixteenth of the stored 1.016 bp
+    expect(panel.locator("details")).to_have_count(2)
+    first.scroll_into_view_if_needed()
+    parts = first.locator("pre"), first.locator("table")
+    for part in parts:
+        expect(part).to_be_hidden()
+    expect(panel.get_by_text("shorter = af.Period").filter(visible=True)).to_have_count(0)
+    first.get_by_text("Show the solution").click()
+    for part in parts:
+        expect(part).to_be_visible()
+
+
+def test_the_hedges_bar_fills(page, lab):
+    folder, address = lab
+    cells = notebook_cells.code_cells(ROOT / "notebooks/beyond/hedging.ipynb")
+    needed = ("def unweighted(", "def trading_times(", "def h(", "def hedges(")
+    functions = [cell.partition("\nstatic =")[0] for cell in cells if cell.startswith(needed)]
+    long_run = "simulate_gains(model, curve, period, 1_000_000)"
+    write(folder / "notebooks/bar.ipynb", ["\n".join([*cells[:2], *functions]), long_run])
+    visit(page, address, "notebooks/bar.ipynb")
+    menu(page, "Run", "Run All Cells")
+    expect(page.get_by_text(re.compile(r"paths: +[1-9]\d*%.*left")).first).to_be_attached()
+    assert page.get_by_text("00:00 left").count() == 0
+    menu(page, "Kernel", "Interrupt Kernel")
+    expect(page.get_by_text("KeyboardInterrupt").first).to_be_attached()

@@ -135,6 +135,25 @@ def test_vega_is_the_slope_of_the_error_by_quadrature(names):
     assert names["strip_vega"][-1] == approx(-dollars, rel=0.01)
 
 
+def test_the_title_says_how_much_vega_narrow_strips_leave():
+    names, shown = notebook_cells.run(HEDGING, sigma=0.05, start=0, end=1 / 12, paths=100)
+    left = 1 + names["strip_vega"].sum() / names["leg_vega"].sum()
+    assert left > 0.5
+    assert f"leaves {left:.0%} of the leg's vega" in shown
+
+
+def test_after_an_interrupt_the_old_gains_keep_their_settings(names):
+    """The reader changes the model and the period; the slow cell never ends; they go on."""
+    _, setup, *cells = notebook_cells.code_cells(HEDGING)
+    slow = next(i for i, cell in enumerate(cells) if cell.startswith("gains = "))
+    following = cells[slow + 1 : slow + 4]
+    before = notebook_cells.run_cells(following, dict(names))
+    changed = names | {"sigma": 0.05, "start": 1, "end": 1.25}
+    notebook_cells.run_cells([setup, *cells[:slow]], changed)
+    assert changed["error"] > 2 * names["error"]
+    assert notebook_cells.run_cells(following, changed) == before
+
+
 @pytest.mark.parametrize(
     ("parameters", "message"),
     [

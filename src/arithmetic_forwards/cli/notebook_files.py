@@ -22,19 +22,10 @@ def serialise(notebook: Notebook) -> bytes:
     return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
 
 
-def _fold(cell: Any) -> None:
-    """Give a cell the metadata with which JupyterLab opens it closed."""
-    folds = cell["metadata"].setdefault("jupyter", {})
-    folds["source_hidden"] = True
-    if cell["cell_type"] == "code":
-        folds["outputs_hidden"] = True
-        cell["metadata"]["collapsed"] = True
-
-
 def tidy(notebook: Notebook) -> None:
     """Remove what differs from run to run: timings, versions, widgets and wiped progress bars.
 
-    All that a reader has added stays. A cell with the tag "solution" is stored folded.
+    All that a reader has added stays. The code of a cell tagged "solution" is stored folded.
     """
     metadata = notebook["metadata"]
     if metadata.get("kernelspec", {}).get("name") == "python3":
@@ -48,7 +39,7 @@ def tidy(notebook: Notebook) -> None:
         if not cell["metadata"].get("tags"):
             cell["metadata"].pop("tags", None)
         elif "solution" in cell["metadata"]["tags"]:
-            _fold(cell)
+            cell["metadata"].setdefault("jupyter", {})["source_hidden"] = True
         for output in cell.get("outputs", ()):
             output.get("data", {}).pop(_WIDGET, None)
         if "outputs" in cell:

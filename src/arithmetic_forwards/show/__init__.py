@@ -8,6 +8,7 @@ from .output import at_most, save_to, text
 from .panels import panel
 from .parameters import listed, read_parameters, require, whole
 from .plots import band, canvas, comparisons, figure, share_scales, titles
+from .solutions import solution
 from .tables import latex, save_table, table
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "save_to",
     "share_scales",
     "sign_maps",
+    "solution",
     "style",
     "table",
     "text",

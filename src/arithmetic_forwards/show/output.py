@@ -4,6 +4,8 @@ import logging
 import math
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,7 @@ FOLDER_VARIABLE = "ARITHMETIC_FORWARDS_OUTPUT"
 STYLE_VARIABLE = "ARITHMETIC_FORWARDS_OWN_STYLE"  # if set, the reader's matplotlib style is ignored
 
 _folder: Path | None = None
+_held: list[str] | None = None
 
 
 def save_to(folder: str | os.PathLike[str] | None) -> None:
@@ -83,7 +86,21 @@ def present(bundle: dict[str, Any], metadata: dict[str, Any] | None = None, **op
 
 def text(markdown: str) -> None:
     """Show prose whose numbers come from code."""
-    present({"text/markdown": markdown})
+    if _held is None:
+        present({"text/markdown": markdown})
+    else:
+        _held.append(markdown)
+
+
+@contextmanager
+def holding_text() -> Iterator[list[str]]:
+    """Collect what `text` is given, in place of showing it."""
+    global _held
+    _held = []
+    try:
+        yield _held
+    finally:
+        _held = None
 
 
 def at_most(difference: float, floor: float = 1e-12) -> str:
