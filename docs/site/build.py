@@ -20,7 +20,7 @@ import names
 import search
 from addresses import ROOT, SITE, for_sphinx, place
 from arithmetic_forwards.cli.catalogue import reading_order
-from notebook_pages import REPORT, write_notebook
+from notebook_pages import REPORT, write_download, write_notebook
 
 MANUAL = (
     "README.md",
@@ -143,7 +143,7 @@ def build(out: Path) -> None:
         finish(site)
         run("arithmetic_forwards", "book", "--out=site/example", folder=folder)
         for path in NOTEBOOKS:
-            shutil.copy(path, site / place(path))
+            write_download(path, site / place(path))
         shutil.rmtree(out, ignore_errors=True)
         shutil.copytree(site, out)
     print(f"Open {out.relative_to(ROOT) / 'index.html'}")

@@ -37,8 +37,9 @@ html_theme_options: dict[str, Any] = {
 }
 html_static_path = ["static"]
 html_css_files = ["site.css"]
-html_js_files = ["fit.js", "drawers.js"]
+html_js_files = ["fit.js", "drawers.js", "download.js"]
 html_copy_source = False
+html_use_index = False
 
 # GitHub sets these two in a workflow. Any other build knows of no repository, and links none.
 if os.environ.get("GITHUB_SERVER_URL") and os.environ.get("GITHUB_REPOSITORY"):

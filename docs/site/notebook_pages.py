@@ -1,4 +1,4 @@
-"""A stored notebook as a page: its downloads, its pictures' descriptions and its folded cells."""
+"""A stored notebook as a page: its downloads, and its pictures' descriptions."""
 
 import base64
 import json
@@ -21,7 +21,6 @@ SLIDERS = (
     "*These sliders need a running notebook, so here is the picture that they start with. "
     "[The calculator](@TOP@/calculator.md) has sliders that work on this site.*"
 )
-SOLUTION = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
 
 
 def offer(markdown: str) -> str:
@@ -92,8 +91,6 @@ def write_notebook(path: Path, folder: Path) -> None:
         if cell["cell_type"] == "markdown":
             cell["source"] = for_sphinx("".join(cell["source"]), path)
             continue
-        if "solution" in cell["metadata"].get("tags", []):
-            cell["metadata"]["mystnb"] = SOLUTION
         cell["outputs"] = [
             for_readers(output, path, folder / f"{path.stem}_{i}_{j}.png")
             for j, output in enumerate(cell["outputs"])
@@ -102,3 +99,11 @@ def write_notebook(path: Path, folder: Path) -> None:
     opening["source"] = with_offers(opening["source"], path)
     page = json.dumps(notebook).replace("@TOP@", from_page(path, "."))
     (folder / path.name).write_text(page, encoding="utf-8")
+
+
+def write_download(path: Path, copy: Path) -> None:
+    """Copy a notebook, and write it as a script too, which static/download.js can read."""
+    stored = path.read_bytes()
+    copy.write_bytes(stored)
+    script = f"saveNotebook({json.dumps(path.name)}, {json.dumps(stored.decode())});\n"
+    copy.with_name(f"{copy.name}.js").write_text(script, encoding="utf-8")

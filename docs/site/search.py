@@ -14,6 +14,8 @@ from formulas import plain, tex_of
 
 Entry = dict[str, str | list[str]]
 NOT_TEXT = ".headerlink, .offer, summary, script, style, template, #tool, .toctree-wrapper"
+SOLUTIONS = ".tag_solution"
+IN_THE_SIDEBAR = ".bd-docs-nav li.current > a"
 
 
 def words(element: Tag) -> str:
@@ -21,9 +23,9 @@ def words(element: Tag) -> str:
 
 
 def readable(page: BeautifulSoup) -> Tag:
-    """A copy of the page's article, with formulas as plain text and none of its controls."""
+    """A copy of the page's article, with formulas as plain text and no controls or solutions."""
     article = copy.copy(page.select("article")[0])
-    for element in article.select(NOT_TEXT):
+    for element in article.select(f"{NOT_TEXT}, {SOLUTIONS}"):
         element.extract()
     for formula in article.select(".math"):
         formula.string = plain(tex_of(formula))
@@ -65,11 +67,14 @@ def entries(page: BeautifulSoup, address: str) -> Iterator[Entry]:
         section.extract()
         heading = section.select("h1, h2, h3, h4")[0].extract()
         code = " ".join(block.extract().get_text() for block in section.select("pre"))
+        own_names = names(section)
+        if heading.name == "h1":
+            own_names += [words(link) for link in page.select(IN_THE_SIDEBAR)]
         entry: Entry = {
             "address": address if heading.name == "h1" else f"{address}#{section['id']}",
             "page": title,
             "heading": words(heading),
-            "names": names(section),
+            "names": own_names,
             "text": words(section),
             "code": " ".join(sorted(set(re.findall(r"[^\W\d]\w\w+", code)))),
         }

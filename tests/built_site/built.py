@@ -9,9 +9,7 @@ from oracles import ROOT
 SITE = ROOT / "build/site"
 NOTEBOOKS = [path.relative_to(ROOT).with_suffix(".html").as_posix() for path in STORED]
 PAGES = sorted(
-    path.relative_to(SITE).as_posix()
-    for path in SITE.rglob("*.html")
-    if path.name not in ("genindex.html", "report.html")
+    path.relative_to(SITE).as_posix() for path in SITE.rglob("*.html") if path.name != "report.html"
 )
 assert set(NOTEBOOKS) < set(PAGES), "Run make site first."
 WIDE = {"width": 1280, "height": 800}

@@ -78,6 +78,41 @@ def test_numbers_as_people_type_them(visit):
     assert shown(page) == expected(HULL_WHITE | {"rate": -0.05, "start": 1 / 12})
 
 
+def test_units_as_people_type_them(visit):
+    page = visit(address(G2PP))
+    for name, text in {"rho": "63%", "sigma": "100 bps", "tolerance": "1 bps"}.items():
+        page.locator(f"#{name}").fill(text)
+    assert shown(page) == expected(G2PP | {"rho": 0.63, "sigma": 0.01})
+    page.locator("#start").fill("5%")
+    expect(page.locator("#start-problem")).to_contain_text("“%” is no unit of this field")
+
+
+def retype(page, name, text):
+    page.locator(f"#{name}").select_text()
+    page.keyboard.type(text)
+
+
+def test_the_length_changes_only_when_the_reader_changes_it(visit):
+    def has_period(start, end):
+        return shown(page) == expected(HULL_WHITE | {"start": start, "end": end})
+
+    page = visit(address(HULL_WHITE | {"start": 5, "end": 5.25}))
+    retype(page, "start", "10")
+    assert has_period(10, 10.25)
+    page.locator("#start-slider").fill("132")
+    assert has_period(11, 11.25)
+
+    retype(page, "end", "130")  # on the way it reads 13, which is a good end
+    page.locator("#start-slider").fill("60")
+    assert has_period(5, 5.25)
+
+    retype(page, "end", "10.5")  # an end that was just typed stays
+    retype(page, "start", "10")
+    assert has_period(10, 10.5)
+    page.locator("#start-slider").fill("24")
+    assert has_period(2, 2.5)
+
+
 def test_errors_money_and_verdicts(visit):
     page = visit(address(HULL_WHITE | {"notional": 5e7, "tolerance": 0.2}))
     forwards = shown(page)

@@ -4,6 +4,7 @@ import re
 
 import pytest
 from built import PAGES, PHONE, WIDE, settle
+from notebook_cells import notebook
 from playwright.sync_api import expect
 
 STATES = [
@@ -124,8 +125,37 @@ def test_the_copy_button_copies_the_code(visit, served):
     assert copied.startswith("pip install")
 
 
-def test_a_click_downloads_a_notebook_under_its_name(visit, served):
-    page = visit("notebooks/note/u_shape.html", top=served)
+@pytest.mark.parametrize(
+    ("address", "words"),
+    [
+        ("notebooks/note/u_shape.html", "Download this notebook"),
+        ("downloads.html", "u_shape.ipynb"),
+    ],
+)
+def test_a_click_saves_a_notebook_under_its_name(visit, either, address, words):
+    page = visit(address, top=either)
     with page.expect_download() as download:
-        page.get_by_role("link", name="Download this notebook").click()
+        page.get_by_role("link", name=words).click()
     assert download.value.suggested_filename == "u_shape.ipynb"
+    assert download.value.path().read_bytes() == notebook("u_shape").read_bytes()
+
+
+def test_on_a_phone_the_calculators_tables_fit_as_their_numbers_grow(visit):
+    page = visit("calculator.html", PHONE)
+    page.get_by_role("button", name="Table 2, row 5").click()
+    for notional in "1e14", "1e8":
+        page.locator("#notional").fill(notional)
+        cuts = page.evaluate(CUT)
+        assert all("Scroll" in cut["says"] for cut in cuts), cuts
+        if notional == "1e8":
+            assert not any("Method" in cut["text"] for cut in cuts)
+
+
+def test_one_click_shows_a_solutions_code_and_result(visit):
+    solution = visit("notebooks/tour.html").locator(".tag_solution").first
+    parts = solution.locator("pre"), solution.locator("table")
+    for part in parts:
+        expect(part).to_be_hidden()
+    solution.get_by_text("Show the solution").click()
+    for part in parts:
+        expect(part).to_be_visible()

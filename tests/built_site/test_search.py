@@ -23,6 +23,8 @@ FIRST = {
     "Proposition 5.3": "docs/equations.html#proposition-5-3",
     "installing": "README.html",
     "calculator": "calculator.html",
+    "U shape": "notebooks/note/u_shape.html",
+    "hedge": "notebooks/beyond/hedging.html",
 }
 
 
@@ -38,6 +40,32 @@ def test_a_name_brings_up_its_place_first(visit, either):
         first = page.locator("ul.search li").first
         assert first.locator("a").get_attribute("href") == address, query
         assert len(first.locator("p").inner_text()) > 30, query
+
+
+def test_a_name_in_the_sidebar_finds_its_page_first(visit):
+    page = visit("search.html")
+    links = soup("index.html").select(".bd-docs-nav li > a")
+    assert len(links) > 30
+    for link in links:
+        page.goto(f"{SITE.as_uri()}/search.html?{urlencode({'q': link.get_text()})}")
+        assert page.locator("ul.search li a").first.get_attribute("href") == link["href"]
+
+
+def test_a_language_finds_the_porting_guide(visit):
+    page = visit(f"search.html?{urlencode({'q': 'C++'})}")
+    assert page.locator("ul.search li a").first.get_attribute("href") == "docs/porting.html"
+    expect(page.locator("ul.search mark").first).to_have_text("C++")
+
+
+def test_no_entry_gives_a_solution_away():
+    exercises = [entry for entry in index() if entry["heading"] == "Exercises"]
+    assert len(exercises) == 5
+    for entry in exercises:
+        results = soup(entry["address"].partition("#")[0]).select(".tag_solution details > p")
+        assert results
+        assert entry["code"] == ""
+        for result in results:
+            assert result.get_text()[:14] not in entry["text"]
 
 
 def test_every_equation_and_erratum_has_one_place():

@@ -142,7 +142,12 @@ def test_each_solution_is_folded_with_its_output():
     assert len(shown) == len(stored) > 0
     for cell in shown:
         assert "Show the solution" in cell.select_one("details:not([open]) summary").get_text()
-        assert all(part.find_parent("details") for part in cell.select(".cell_input, .cell_output"))
+        assert cell.select_one("details pre")
+        assert cell.get_text().split() == cell.select_one("details").get_text().split()
+
+
+def test_there_is_no_general_index():
+    assert [page for page in PAGES if "genindex" in page + str(soup(page))] == []
 
 
 def test_mathjax_is_small_and_has_its_licence():

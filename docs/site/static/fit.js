@@ -1,7 +1,8 @@
 // Make what is wider than the page fit it. site.css has the classes that this sets.
 //
 // A table of sentences is `stacked`, one row under another. Other tables, formulas and code shrink
-// while they stay legible. What is still too wide `scrolls`, and says so.
+// while they stay legible. What is still too wide `scrolls`, and says so. A script that
+// rewrites a table sends the event `refit`.
 
 (() => {
   const BOXES = ".formula, .pst-scrollable-table-container, .text_html, pre";
@@ -77,7 +78,9 @@
       width = article.clientWidth;
       requestAnimationFrame(() => fitAll(article));
     }).observe(article);
-    article.addEventListener("toggle", (event) => fitAll(event.target), true);
+    for (const change of ["toggle", "refit"]) {
+      article.addEventListener(change, (event) => fitAll(event.target), true);
+    }
     document.documentElement.dataset.fitted = "";
   });
 })();

@@ -3,7 +3,7 @@
 document.addEventListener("DOMContentLoaded", () => {
   const MOST_RESULTS = 40;
   const EXCERPT = 240; // characters
-  const WORD = /\d+(?:\.\d+)+|[\p{L}\p{N}]+/gu;
+  const WORD = /\d+(?:\.\d+)+|\p{L}(?:\+\+|#)|[\p{L}\p{N}]+/gu;
   const KINDS = {
     eq: "equation",
     eqn: "equation",
@@ -33,16 +33,19 @@ document.addEventListener("DOMContentLoaded", () => {
     return word === term || (/^\p{L}{4}/u.test(term) && word.startsWith(term));
   }
 
-  // One form for "Fig. 4(c)" and "figure 4c", and for "(8)" and "eq 8"
+  // One form for "Fig. 4(c)" and "figure 4c", for "(8)" and "eq 8", and with or without "the"
   function asName(text) {
     const spelt = text.replace(/^\((\d+)\)$/, "equation $1").replace(/^(\p{L}+)(\d)/u, "$1 $2");
-    const [kind, ...rest] = spelt.toLowerCase().match(WORD) ?? [];
+    const bare = spelt.toLowerCase().replace(/^(the|an?) /, "");
+    const [kind, ...rest] = bare.match(WORD) ?? [];
     return [KINDS[kind] ?? kind, ...rest].join("");
   }
 
   // Zero unless the entry has the query as a name, or has every term
   function score(entry, query, terms) {
-    if (entry.names.some((name) => asName(name) === asName(query))) return 1000;
+    if (entry.names.some((name) => asName(name) === asName(query))) {
+      return entry.address.includes("#") ? 1000 : 2000; // a page comes before a part of one
+    }
     const heading = stems(entry.heading);
     const text = stems(entry.text);
     const code = stems(entry.code);

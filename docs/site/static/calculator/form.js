@@ -14,7 +14,8 @@ document.addEventListener("DOMContentLoaded", () => {
   };
   const form = byId("inputs");
   const repeated = new Set(); // names that the address gives twice, until their field is set
-  let length = DEFAULTS.end - DEFAULTS.start; // of the last good period
+  let length = DEFAULTS.end - DEFAULTS.start; // as the reader last set it
+  let endWasTyped = false; // and no start has been given since
 
   function addField(name, { label, slider }) {
     const field = byId("field").content.firstElementChild.cloneNode(true);
@@ -27,8 +28,16 @@ document.addEventListener("DOMContentLoaded", () => {
     text.setAttribute("aria-describedby", `${name}-hint ${name}-problem`);
     text.addEventListener("input", () => {
       repeated.delete(name);
+      if (name === "end") endWasTyped = true;
+      if (name === "start" && !endWasTyped) moveTheEnd();
       change();
     });
+    if (name === "start" || name === "end") {
+      text.addEventListener("change", () => {
+        keepLength(name === "end");
+        update();
+      });
+    }
     form.append(field);
     if (!slider) {
       range.remove();
@@ -53,13 +62,28 @@ document.addEventListener("DOMContentLoaded", () => {
     return whole ? Math.round(months) / 12 : Number((start + years).toPrecision(12));
   }
 
-  // The start's slider moves the whole period, and the end's slider sets its length.
+  // A new start moves the whole period, unless the reader has just typed its end.
+  function moveTheEnd() {
+    const { value } = Inputs.read("start", byId("start").value);
+    if (value !== undefined) set("end", later(value, length));
+  }
+
+  // Only a finished entry sets the length: on the way to 10, a field also reads 1.
+  function keepLength(typedEnd = false) {
+    const { start, end } = readForm().values;
+    if (!Inputs.checkPeriod(start, end) && end > start) length = end - start;
+    endWasTyped = typedEnd;
+  }
+
+  // The end's slider sets the period's length.
   function slide(name, value) {
     if (name === "start") {
       set("start", value);
-      set("end", later(value, length));
+      moveTheEnd();
+      keepLength();
     } else if (name === "end") {
       set("end", later(Inputs.read("start", byId("start").value).value ?? 0, value));
+      keepLength();
     } else {
       set(name, value);
     }
@@ -104,7 +128,6 @@ document.addEventListener("DOMContentLoaded", () => {
 
   function update() {
     const { values, problems } = readForm();
-    if (!problems.start && !problems.end) length = values.end - values.start;
     const good = Object.keys(problems).length === 0;
     const result = good ? Results.compute(values) : null;
     for (const name of Object.keys(FIELDS)) showField(name, values[name], problems[name]);
@@ -135,6 +158,7 @@ document.addEventListener("DOMContentLoaded", () => {
   function load(values) {
     form.elements.model.value = "eta" in values ? "g2pp" : "hull-white";
     for (const [name, value] of Object.entries(values)) set(name, value);
+    keepLength();
     change();
   }
 
@@ -160,6 +184,7 @@ document.addEventListener("DOMContentLoaded", () => {
       byId("unread").textContent =
         `The address also has ${listed}, which we did not read. The inputs are ${known}.`;
     }
+    keepLength();
     update();
   }
 

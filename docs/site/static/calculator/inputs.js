@@ -43,7 +43,7 @@ globalThis.Inputs = (() => {
 
   // A slider is [lowest, highest, steps to one]. Typing reaches beyond it. `units` gives the power
   // of ten of each unit that may follow the number.
-  const RATE_UNITS = { "%": -2, bp: -4 };
+  const RATE_UNITS = { "%": -2, bp: -4, bps: -4 };
   const VOLATILITY = {
     slider: [0, 0.1, 2000],
     units: RATE_UNITS,
@@ -56,7 +56,12 @@ globalThis.Inputs = (() => {
     a: { label: "Mean reversion a", ...REVERSION },
     eta: { label: "Second volatility η", ...VOLATILITY },
     b: { label: "Its mean reversion b", ...REVERSION },
-    rho: { label: "Correlation ρ", slider: [-1, 1, 100], check: checkCorrelation },
+    rho: {
+      label: "Correlation ρ",
+      slider: [-1, 1, 100],
+      units: { "%": -2 },
+      check: checkCorrelation,
+    },
     rate: {
       label: "Flat rate",
       slider: [-0.02, 0.1, 1000],
@@ -79,7 +84,7 @@ globalThis.Inputs = (() => {
       write: asMonths,
     },
     notional: { label: "Notional", check: checkNotional, write: grouped },
-    tolerance: { label: "Tolerance, in bp", units: { bp: 0 }, check: checkTolerance },
+    tolerance: { label: "Tolerance, in bp", units: { bp: 0, bps: 0 }, check: checkTolerance },
   };
   const SECOND_FACTOR = ["eta", "b", "rho"];
 
@@ -93,12 +98,12 @@ globalThis.Inputs = (() => {
     return (FIELDS[name].write ?? String)(value);
   }
 
-  const DECIMAL = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d+))? ?(%|bp)?$/;
+  const DECIMAL = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:e([+-]?\d+))?\s*(%|[a-z][a-z ]*)?$/;
   const FRACTION = /^([+-]?\d+) ?\/ ?(\d+)$/;
   const THOUSANDS = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
 
   // The number in a text, or NaN. A unit moves the exponent, so 7% is exactly 0.07.
-  function number(text, units = {}) {
+  function number(text, units) {
     const fraction = text.match(FRACTION);
     if (fraction) return fraction[1] / fraction[2];
     const decimal = text.match(DECIMAL);
@@ -117,7 +122,14 @@ globalThis.Inputs = (() => {
       }
       text = text.replaceAll(",", "");
     }
-    const value = number(text.replace(",", "."), FIELDS[name].units);
+    text = text.replace(",", ".");
+    const { units = {} } = FIELDS[name];
+    const unit = text.match(DECIMAL)?.[3];
+    if (unit && !Object.hasOwn(units, unit)) {
+      const choices = ["with no unit", ...Object.keys(units).map((each) => `in ${each}`)];
+      return { problem: `“${unit}” is no unit of this field. Write it ${choices.join(", or ")}.` };
+    }
+    const value = number(text, units);
     if (!Number.isFinite(value)) return { problem: "This is not a number. Write one in digits." };
     const problem = FIELDS[name].check?.(value);
     return problem ? { problem } : { value };
@@ -182,5 +194,5 @@ globalThis.Inputs = (() => {
     return { values, problems: eachIsGood ? checkTogether(values) : problems };
   }
 
-  return { FIELDS, SECOND_FACTOR, modelOf, read, readAll, write };
+  return { FIELDS, SECOND_FACTOR, checkPeriod, modelOf, read, readAll, write };
 })();

@@ -11,6 +11,7 @@ globalThis.Results = (() => {
     piecewise_error: "Piecewise, relative error",
   };
   const byId = (id) => document.getElementById(id);
+  const refit = () => document.querySelector("article").dispatchEvent(new Event("refit"));
   const byMethod = (methods, find) => Object.fromEntries(methods.map((m) => [m, find(m)]));
 
   function fixed(value, decimals) {
@@ -135,6 +136,7 @@ globalThis.Results = (() => {
     byId("printed").hidden = !row;
     if (row) showPrinted(result, row);
     document.querySelector("#python pre").textContent = python(result);
+    refit();
   }
 
   function clear(reason) {
@@ -146,6 +148,7 @@ globalThis.Results = (() => {
     byId("strip").replaceChildren();
     byId("printed").hidden = true;
     document.querySelector("#python pre").textContent = `# ${reason}`;
+    refit();
   }
 
   return { compute, show, clear };
