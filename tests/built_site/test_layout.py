@@ -147,8 +147,7 @@ def test_on_a_phone_the_calculators_tables_fit_as_their_numbers_grow(visit):
         page.locator("#notional").fill(notional)
         cuts = page.evaluate(CUT)
         assert all("Scroll" in cut["says"] for cut in cuts), cuts
-        if notional == "1e8":
-            assert not any("Method" in cut["text"] for cut in cuts)
+    assert not any("Method" in cut["text"] for cut in cuts)
 
 
 def test_one_click_shows_a_solutions_code_and_result(visit):

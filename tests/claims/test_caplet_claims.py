@@ -34,7 +34,7 @@ def test_the_forward_is_never_below_the_bound(cases, names):
         model, curve, period = case.given
         bound = names["lower_bound"](curve, period, *names["quotes"]([model], curve, period))
         gaps.append((af.arithmetic_forward(*case.given) - bound) / case.error("unweighted"))
-    assert 0 < min(gaps) < 0.01
+    assert 0 < min(gaps) < (0.001 if case.equal_days else 0.01)  # weekends add slack
 
 
 def test_the_error_is_never_above_the_strip_if_no_day_gains(cases, names):

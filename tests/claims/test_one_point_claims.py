@@ -28,13 +28,6 @@ def is_hull_white(case):
     return len(case.a) == 1 and not case.meetings
 
 
-def share_left(*given):
-    exact, ours, unweighted = (
-        af.arithmetic_forward(*given, method) for method in ("exact", "one_point", "unweighted")
-    )
-    return abs((ours - exact) / (unweighted - exact))
-
-
 def test_the_notebooks_rule_is_the_packages(cases, names):
     for case in cases(50):
         c = names["adjustments"](*case.given)
@@ -59,8 +52,10 @@ def test_in_a_markets_g2pp_it_nearly_always_leaves_under_a_fiftieth():
 
 def test_fast_or_cancelling_factors_can_leave_a_tenth_or_more():
     year = af.FlatCurve(0.04), af.Period.daily(0, 1)
-    assert share_left(af.HullWhite(5, 0.01), *year) > 0.1
-    assert share_left(af.G2pp(0.006, 0.05, 0.01, 1.5, -1), *year) > 0.1
+    fast = wide.Case([5], [0.01], 0, False, True, *year)
+    cancelling = wide.Case([0.05, 1.5], [0.006, 0.01], -1, False, True, *year)
+    assert abs(fast.left("one_point")) > 0.1
+    assert abs(cancelling.left("one_point")) > 0.1
     stressed = wide.stress(300, lambda case: not case.meetings)
     left = [abs(case.left("one_point")) for case in stressed]
     assert np.median(left) < 0.01 < 0.1 < max(left)

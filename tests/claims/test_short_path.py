@@ -149,7 +149,10 @@ def test_without_mean_reversion_the_line_leaves_its_share(cases):
         case.a = [0] * len(case.a)
         share = case.length / (3 * case.period.start + case.length)
         # The line runs between the ends of the first day and the last, which may be long.
-        assert case.left("linear") == approx(share, rel=2.5 * case.period.tau.max() / case.length)
+        slack = 2.5 * case.period.tau.max() / case.length
+        if case.equal_days:
+            slack = min(slack, 0.08)
+        assert case.left("linear") == approx(share, rel=slack)
 
 
 def test_the_lines_remove_most_of_the_error_from_a_year_ahead_on_forwards_above_one_percent():
