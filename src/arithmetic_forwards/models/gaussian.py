@@ -1,6 +1,7 @@
 """The n-factor Gaussian short-rate model (12), with Hull-White and G2++ as its cases."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,18 +47,32 @@ class GaussianModel(NormalRates):
     def _rate_variance(self, t: Array) -> Array:
         return check.no_overflow(self.y(t).sum(axis=(-2, -1)))
 
-    def _sigma_at(self, t: float) -> Array:
+    def _sigma_at(self, t: float | Array) -> Array:
         return np.array([sigma(t) for sigma in self.sigma])
+
+    @cached_property
+    def _stretches(self) -> list[tuple[float, float, Array]]:
+        """Where the volatilities are constant and not all 0: from, to, and ρ_ij σ_i σ_j."""
+        ends = [*self._steps[1:], np.inf]
+        sigmas = self._sigma_at(self._steps).T
+        return [
+            (left, right, self.rho * np.outer(sigma, sigma))
+            for left, right, sigma in zip(self._steps, ends, sigmas, strict=True)
+            if sigma.any()
+        ]
 
     def _pieces(self, s: Array, t: Array) -> Iterator[tuple[Array, Array, Array]]:
         """Cut [s, t] where a volatility steps.
 
-        Each piece has its covariance per year ρ_ij σ_i σ_j, its length, and the time left to t.
+        Each piece has its covariance per year, its length, and the time left to t.
         """
-        for left, right in zip(self._steps, [*self._steps[1:], np.inf], strict=True):
-            sigma = self._sigma_at(left)
-            low, high = np.clip(left, s, t), np.clip(right, s, t)
-            yield self.rho * np.outer(sigma, sigma), high - low, t - high
+        earliest = s.min(initial=np.inf)
+        latest = t.max(initial=0)
+        for left, right, per_year in self._stretches:
+            if left < latest and right > earliest:
+                low = np.minimum(np.maximum(left, s), t)
+                high = np.minimum(np.maximum(right, s), t)
+                yield per_year, high - low, t - high
 
     def bond_volatility(self, s: float, maturity: float) -> Array:
         """The vector σ_P(s, maturity) of (18), on independent Brownian motions."""
@@ -66,7 +81,9 @@ class GaussianModel(NormalRates):
 
     def y(self, t: ArrayLike) -> Array:
         """y_ij(t) = Cov(x_i(t), x_j(t)), on the last two axes."""
-        (t,) = in_order(t=t)
+        return self._y(*in_order(t=t))
+
+    def _y(self, t: Array) -> Array:
         speed = np.add.outer(self.a, self.a)
         total = np.zeros((*t.shape, self.n, self.n))
         for per_year, length, time_left in self._pieces(np.zeros_like(t), t):
@@ -124,15 +141,19 @@ class GaussianModel(NormalRates):
         `maturity`, and leaves all covariances alone.
         """
         t, maturity = in_order(t=t, maturity=maturity)
-        loading = self.transition(maturity - t)[..., -1, :]
-        return np.asarray(-np.einsum("...ij,...j->...i", self.covariance(0, t), loading))
+        return self.mean_from(self.covariance(0, t), maturity - t)
+
+    def mean_from(self, covariance: Array, wait: Array) -> Array:
+        """`mean(t, t + wait)`, for a caller that already has `covariance(0, t)`."""
+        loading = self.transition(wait)[..., -1, :]
+        return np.asarray(-np.einsum("...ij,...j->...i", covariance, loading))
 
     def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
         """-Σ_ij B_i(v - u) y_ij(u) exp(-a_j (v - u)) B_j(p - v): (22) for this model."""
         length = (v - u)[..., None]
         day = B(self.a, length)
         wait = np.exp(-self.a * length) * B(self.a, (p - v)[..., None])
-        return np.asarray(-np.einsum("...i,...ij,...j->...", day, self.y(u), wait))
+        return np.asarray(-np.einsum("...i,...ij,...j->...", day, self._y(u), wait))
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         loading = B(self.a, (v - u)[..., None])

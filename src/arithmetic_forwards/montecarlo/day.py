@@ -19,6 +19,18 @@ from .stepper import multiply
 Affine: TypeAlias = tuple[Array, Array]  # c and b of c + b·x, with a row for each day
 
 
+class Moment:
+    """One time t in each day, with the state's covariance there, which all its bonds share."""
+
+    def __init__(self, model: GaussianModel, t: Array) -> None:
+        self._model = model
+        self.t = t
+
+    @cached_property
+    def covariance(self) -> Array:
+        return self._model.covariance(0, self.t)
+
+
 class Days:
     """Days that run from u = T_{k-1} to v = T_k, and are all paid at p = T_e."""
 
@@ -28,6 +40,8 @@ class Days:
         self.u = u
         self.v = v
         self.p = np.full(len(u), p)
+        self.start = Moment(model, u)
+        self.end = Moment(model, v)
         self.tau = v - u
         self.F = curve.forward(u, v)
         self.T_e_forward = Coefficients(self, maturity=self.p)
@@ -37,7 +51,7 @@ class Days:
     @cached_property
     def V_to_T_k(self) -> Array:
         """V(0, T_k) of (15)."""
-        return self.model.covariance(0, self.v)[:, -1, -1]
+        return self.end.covariance[:, -1, -1]
 
     @cached_property
     def V_to_T_e(self) -> Array:
@@ -55,19 +69,19 @@ class Coefficients:
         self.days = days
         self._maturity = maturity
 
-    def _log_bond(self, t: Array, T: Array) -> Affine:
+    def _log_bond(self, moment: Moment, T: Array) -> Affine:
         """log P(t, T)."""
         model = self.days.model
-        c, b = log_bond(model, self.days.curve, t, T, model.covariance(0, t))
+        c, b = log_bond(model, self.days.curve, moment.t, T, moment.covariance)
         if self._maturity is not None:
-            mean_of_x = self.days.model.mean(t, self._maturity)[:, :-1]
+            mean_of_x = model.mean_from(moment.covariance, self._maturity - moment.t)[:, :-1]
             c = c + np.sum(b * mean_of_x, axis=1)
         return c, b
 
-    def _log_L(self, t: Array) -> Affine:
+    def _log_L(self, moment: Moment) -> Affine:
         """The logarithm of L_t^k = P(t, T_k) P(T_e) / (P(t, T_e) P(T_k)), from Section 3.2."""
-        c_k, b_k = self._log_bond(t, self.days.v)
-        c_e, b_e = self._log_bond(t, self.days.p)
+        c_k, b_k = self._log_bond(moment, self.days.v)
+        c_e, b_e = self._log_bond(moment, self.days.p)
         log_P_k = self.days.curve.log_discount(self.days.v)
         log_P_e = self.days.curve.log_discount(self.days.p)
         return c_k - c_e + log_P_e - log_P_k, b_k - b_e
@@ -75,16 +89,16 @@ class Coefficients:
     @cached_property
     def log_growth(self) -> Affine:
         """log(1 + τ_k R_k) = -log P(T_{k-1}, T_k)."""
-        c, b = self._log_bond(self.days.u, self.days.v)
+        c, b = self._log_bond(self.days.start, self.days.v)
         return -c, -b
 
     @cached_property
     def log_L_at_start(self) -> Affine:
-        return self._log_L(self.days.u)
+        return self._log_L(self.days.start)
 
     @cached_property
     def log_L_at_end(self) -> Affine:
-        return self._log_L(self.days.v)
+        return self._log_L(self.days.end)
 
 
 class DayUnderMeasure:
