@@ -167,6 +167,8 @@ def test_a_book_whose_rates_are_all_fixed(write, tmp_path, capsys):
 def test_a_flag_inside_params_is_refused_with_its_spelling(write, tmp_path, capsys):
     assert book(write(TRADES), tmp_path / "out", "--params=valuation_date=2025-06-16") == 1
     assert "give it as --valuation-date" in capsys.readouterr().err
+    assert book(write(TRADES), tmp_path / "out", "--tolerance=0.1", "--params=tolerance_bp=9") == 1
+    assert "give it as --tolerance," in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

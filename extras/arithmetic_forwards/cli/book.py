@@ -35,10 +35,12 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     args.column_map = ", ".join(filter(None, maps))
     flags = [option.name for option in fields(Options) if option.metadata]
     kinds = {item.name: kind_of(item.default) for item in fields(Options) if not item.metadata}
+    flag_of = {name: name for name in flags} | {"tolerance_bp": "tolerance"}
     for item in words(args.params):
         name = item.partition("=")[0]
-        if name in flags:
-            flag = name.upper() if args.from_make else f"--{name.replace('_', '-')}"
+        if name in flag_of:
+            own = flag_of[name]
+            flag = own.upper() if args.from_make else f"--{own.replace('_', '-')}"
             raise ValueError(f"{name} is no parameter: give it as {flag}, with its value.")
     options = {name: getattr(args, name) for name in flags if getattr(args, name)}
     if args.tolerance:
