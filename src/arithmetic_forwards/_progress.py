@@ -34,7 +34,7 @@ def watched_cell() -> bool:
     return bool(cell_request().get("allow_stdin"))
 
 
-def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
+def progress(items: Iterable[Item], label: str) -> Iterator[Item]:
     """The items, with a bar that removes itself. If their number is unknown, it counts them."""
     file: Any
     if watched_cell():
@@ -50,6 +50,6 @@ def progress(items: Iterable[Item], label: str, total: int | None = None) -> Ite
         monitor_interval = 0  # or tqdm starts a thread to watch it
 
     layout = "{l_bar}{bar:20}| {remaining} left"
-    if total is None and not isinstance(items, Sized):
+    if not isinstance(items, Sized):
         layout = "{desc}: {n} done in {elapsed}"
-    yield from Bar(items, label, total, leave=False, file=file, delay=DELAY, bar_format=layout)
+    yield from Bar(items, label, leave=False, file=file, delay=DELAY, bar_format=layout)

@@ -174,6 +174,16 @@ def test_progress_shows_in_a_terminal_only_and_wipes_itself(terminal, monkeypatc
     assert not "".join(text.split("\r")[-2:]).strip()
 
 
+def test_progress_promises_no_end_for_items_of_unknown_number(monkeypatch):
+    stream = io.StringIO()
+    stream.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(_progress, "DELAY", 0)
+    assert list(_progress.progress(iter("abc"), "Letters")) == ["a", "b", "c"]
+    assert "Letters: 0 done in" in stream.getvalue()
+    assert "left" not in stream.getvalue()
+
+
 @pytest.mark.parametrize(
     ("estimator", "a", "end"), [("risk_neutral", 0.03, 30.25), ("product", 0, 40)]
 )
