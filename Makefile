@@ -99,7 +99,7 @@ test: $(ENV) ## Run ruff, mypy, pytest and nbval, and compare the committed tabl
 	@$(MAKE) --no-print-directory -j3 lint test-code test-notebooks
 
 test-code: $(ENV)
-	$(PYTEST) --numprocesses=auto --dist=loadfile
+	$(PYTEST) --numprocesses=auto --dist=loadfile --no-loadscope-reorder
 
 test-notebooks: $(ENV)
 	rm -rf build/check

@@ -27,7 +27,7 @@ dependencies:
   - ruff>=0.16
   - mypy>=1.20
   - pandas-stubs>=3.0
-  - pytest-xdist>=3.6
+  - pytest-xdist>=3.8
   - pypdf>=5.0
   - pip
   - pip:

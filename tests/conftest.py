@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -49,3 +50,13 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in getattr(item, "fixturenames", ()):
             item.add_marker("browser")
+
+    # Files that wait for kernels and browsers run while nbval can use the idle core. The long
+    # ones follow, so that the workers end together.
+    long_files = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in long_files)
+    items.sort(key=lambda item: item.path.parent.name != "end_to_end")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks all the libraries and all the tests again
