@@ -40,7 +40,7 @@ from .montecarlo.simulate import (
 )
 from .periods import Period
 
-__version__ = "1.2.0"
+__version__ = "2.0.0"
 __path__ = extend_path(__path__, __name__)  # in a clone, `market` lies in extras/
 
 __all__ = [
