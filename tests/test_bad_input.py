@@ -45,7 +45,7 @@ CASES = [
     (lambda: af.arithmetic_factors(HW, FLAT, PERIOD, "takada"), "method 'takada'"),
     (lambda: af.arithmetic_forward(FLAT, HW, PERIOD), "model has type FlatCurve: pass"),
     (
-        lambda: af.arithmetic_forward(af.HullWhite(-20, 0), FLAT, af.Period([50, 51, 52])),
+        lambda: af.arithmetic_forward(af.HullWhite(-20, 1e-12), FLAT, af.Period([50, 51, 52])),
         "overflow",
     ),
     (lambda: af.simulate_factors(HW, FLAT, PERIOD, paths=1), "paths is 1: .*at least"),
