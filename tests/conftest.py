@@ -59,4 +59,6 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    gc.freeze()  # or every full collection walks all the libraries and all the tests again
+    """Spare the garbage collector its walks over all the libraries and all the tests."""
+    gc.freeze()
+    gc.set_threshold(50_000)

@@ -10,6 +10,12 @@ from arithmetic_forwards import show
 from arithmetic_forwards.cli.catalogue import reading_order
 
 NOTEBOOKS = reading_order(ROOT / "notebooks")
+# The sizes that no parameter sets, and smaller ones for the tests that do not look at their results
+COARSER = {
+    "when_is_it_safe": {"last_start, 15)": "last_start, 3)"},
+    "bounds": {"-0.5, 31)": "-0.5, 5)", "20, 31)": "20, 5)"},
+    "published_cells": {"for _ in range(5):": "for _ in range(1):"},
+}
 
 
 def notebook(name):
@@ -20,6 +26,14 @@ def notebook(name):
 def code_cells(path):
     cells = json.loads(Path(path).read_text(encoding="utf-8"))["cells"]
     return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+
+
+def coarse_cells(path):
+    cells = code_cells(path)
+    for fine, coarse in COARSER.get(Path(path).stem, {}).items():
+        assert sum(cell.count(fine) for cell in cells) == 1, fine
+        cells = [cell.replace(fine, coarse) for cell in cells]
+    return cells
 
 
 def slider_cells(path):
@@ -42,9 +56,9 @@ def run_cells(cells, names):
     return "\n".join(b.get("text/markdown") or b.get("text/plain", "") for b in shown)
 
 
-def run(path, **parameters):
+def run(path, cells_of=code_cells, /, **parameters):
     """The notebook's variables at the end, and the text that it showed."""
-    first, *rest = code_cells(path)
+    first, *rest = cells_of(path)
     exec(first, names := {})
     assert parameters.keys() <= names.keys()
     names |= parameters

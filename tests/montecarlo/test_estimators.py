@@ -35,13 +35,12 @@ def test_every_expression_gives_the_closed_form(estimator, sampling, monkeypatch
 
 @pytest.mark.slow
 @pytest.mark.parametrize("sampling", SAMPLINGS)
-@pytest.mark.parametrize("estimator", ["product", "quotient", "quotient_common", "risk_neutral"])
-def test_standard_errors_are_honest(estimator, sampling):
+def test_standard_errors_are_honest(sampling):
     exact = af.arithmetic_factors(HW, FLAT, TWO_DAYS)[0]
-    runs = (
-        af.simulate_factors(HW, FLAT, TWO_DAYS, 4096, s, estimator, sampling) for s in range(200)
-    )
-    assert_honest([(run.value[0] - exact) / run.stderr[0] for run in runs])
+    names = ["product", "quotient", "quotient_common", "risk_neutral"]
+    runs = [af.compare_estimators(HW, FLAT, TWO_DAYS, 4096, s, names, sampling) for s in range(200)]
+    for name in names:
+        assert_honest([(run[name].value[0] - exact) / run[name].stderr[0] for run in runs])
 
 
 @pytest.mark.slow

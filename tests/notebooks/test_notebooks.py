@@ -59,7 +59,9 @@ SECOND = {
 
 @functools.cache
 def changed(subject):
-    return notebook_cells.run(notebook(subject), **SECOND[subject])
+    fit_is_tested = subject == "published_cells"
+    cells_of = notebook_cells.code_cells if fit_is_tested else notebook_cells.coarse_cells
+    return notebook_cells.run(notebook(subject), cells_of, **SECOND[subject])
 
 
 @pytest.mark.parametrize(

@@ -133,7 +133,7 @@ def ignored(results, cells, small):
     [pytest.param(p.stem, marks=[needs_market] * (p.stem in NEED_THE_EXTRA)) for p in NOTEBOOKS],
 )
 def test_a_notebook_follows_its_parameters(name, results, tmp_path):
-    cells = notebook_cells.code_cells(notebook(name))
+    cells = notebook_cells.coarse_cells(notebook(name))
     assert list(ignored(results, cells, SMALL[name])) == []
 
     exec(cells[0], defaults := {})
