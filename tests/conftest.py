@@ -37,6 +37,7 @@ def make(tiny, tmp_path):
         shutil.copytree(package, tmp_path / package.relative_to(ROOT))
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
     environment["CONDA_PREFIX"] = sys.prefix  # the Makefile then uses this environment
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # the copy is started many times
 
     def make(*arguments, **variables):
         options = {"cwd": tmp_path, "capture_output": True, "text": True}

@@ -8,6 +8,8 @@ from oracles import ROOT
 
 from arithmetic_forwards import show
 from arithmetic_forwards.cli.catalogue import reading_order
+from arithmetic_forwards.show import plots
+from arithmetic_forwards.show.plots import render
 
 NOTEBOOKS = reading_order(ROOT / "notebooks")
 # The sizes that no parameter sets, and smaller ones for the tests that do not look at their results
@@ -43,10 +45,19 @@ def slider_cells(path):
     return [parameters, setup, *(cell for cell in rest if cell.startswith(needed))]
 
 
+def sketch(fig, kind="png", dpi=None):
+    """Draw every mark and label, small and with no layout, which is what takes the time."""
+    fig.set_layout_engine("none")
+    return render(fig, kind, dpi=40)
+
+
 def run_cells(cells, names):
     """The text that these cells show."""
     shown = []
-    with patch("IPython.display.display", lambda bundle, **options: shown.append(bundle)):
+    with (
+        patch("IPython.display.display", lambda bundle, **options: shown.append(bundle)),
+        patch.object(plots, "render", sketch),
+    ):
         try:
             for cell in cells:
                 exec(cell, names)

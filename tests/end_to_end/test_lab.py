@@ -47,10 +47,17 @@ def lab(browser, tmp_path_factory):
         server.wait()
 
 
+@pytest.fixture(scope="module")
+def window(browser):
+    """Its pages share a cache, so JupyterLab's scripts are loaded once."""
+    window = browser.new_context(viewport={"width": 1400, "height": 1000})
+    window.set_default_timeout(60_000)
+    return window
+
+
 @pytest.fixture
-def page(browser, lab):
-    page = browser.new_page(viewport={"width": 1400, "height": 1000})
-    page.set_default_timeout(60_000)
+def page(window, lab):
+    page = window.new_page()
     yield page
     page.close()
 
