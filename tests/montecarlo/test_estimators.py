@@ -161,12 +161,17 @@ def test_memory_does_not_grow_with_the_paths():
     assert peaks[1] < min(2 * peaks[0], 50e6)
 
 
-@pytest.mark.parametrize("terminal", [True, False])
-def test_progress_shows_in_a_terminal_only_and_wipes_itself(terminal, monkeypatch):
+def watch_stderr(monkeypatch, terminal):
     stream = io.StringIO()
     stream.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", stream)
     monkeypatch.setattr(_progress, "DELAY", 0)
+    return stream
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_in_a_terminal_only_and_wipes_itself(terminal, monkeypatch):
+    stream = watch_stderr(monkeypatch, terminal)
     af.simulate_factors(HW, FLAT, MONTHS, 100_000)
     text = stream.getvalue()
     assert ("Simulating 100,000 paths" in text) == terminal
@@ -174,10 +179,7 @@ def test_progress_shows_in_a_terminal_only_and_wipes_itself(terminal, monkeypatc
 
 
 def test_progress_promises_no_end_for_items_of_unknown_number(monkeypatch):
-    stream = io.StringIO()
-    stream.isatty = lambda: True
-    monkeypatch.setattr(sys, "stderr", stream)
-    monkeypatch.setattr(_progress, "DELAY", 0)
+    stream = watch_stderr(monkeypatch, terminal=True)
     assert list(_progress.progress(iter("abc"), "Letters")) == ["a", "b", "c"]
     assert "Letters: 0 done in" in stream.getvalue()
     assert "left" not in stream.getvalue()

@@ -37,7 +37,6 @@ class Days:
     def __init__(self, model: GaussianModel, curve: Curve, u: Array, v: Array, p: float) -> None:
         self.model = model
         self.curve = curve
-        self.u = u
         self.v = v
         self.p = np.full(len(u), p)
         self.start = Moment(model, u)
