@@ -49,7 +49,7 @@ GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(
 TAKEN_BY_all := NEW_DEFAULTS
 TAKEN_BY_note := PARAMS OUT NEW_DEFAULTS
 TAKEN_BY_run := NOTEBOOK PARAMS OUT
-TAKEN_BY_paper := TEX FROM OUT
+TAKEN_BY_paper := TEX FROM OUT $(if $(value FROM),,NEW_DEFAULTS)
 TAKEN_BY_book := $(BOOK)
 GOALS := $(or $(MAKECMDGOALS),all)
 TAKEN := $(strip $(foreach goal,$(GOALS),$(TAKEN_BY_$(goal))))
@@ -57,12 +57,13 @@ $(foreach name,$(filter-out PYTHON JOBS $(TAKEN),$(GIVEN)),\
   $(error make $(GOALS) has no option $(name). It has: $(or $(TAKEN),none)))
 
 # Notebooks run side by side, one on each core. The longest start first.
-ifeq ($(filter-out all note,$(MAKECMDGOALS)),)
+ifeq ($(filter-out all note paper,$(MAKECMDGOALS)),)
   JOBS ?= $(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1)
   MAKEFLAGS += -j$(JOBS)
 endif
 stamps = $(foreach name,$(1),$(filter %/$(name).done,$(STAMPS)))
-NOTE := $(call stamps,approximations relative_errors u_shape convergence tour)
+FLOATS := $(call stamps,approximations relative_errors u_shape convergence)
+NOTE := $(FLOATS) $(call stamps,tour)
 
 .PHONY: all note paper run book lab site test test-code test-notebooks quick lint bench env clean help FORCE
 
@@ -79,8 +80,10 @@ note: $(ENV)
 	@$(ONE_THREAD) $(COMMAND) reproduce --params="$$AF_PARAMS" -- "$$AF_OUT"
 endif
 
-paper: $(ENV) ## The note as a PDF, with our figures and tables in your copy of it: TEX=note.tex OUT=folder
-	@$(COMMAND) paper --from="$$AF_FROM" --out="$$AF_OUT" -- "$$AF_TEX"
+PAPER := $(COMMAND) paper --from="$$AF_FROM" --out="$$AF_OUT"
+paper: $(if $(value FROM),,$(FLOATS))
+paper: $(ENV) ## The note as a PDF, with our latest figures and tables in your copy of it: TEX=note.tex OUT=folder FROM=draft
+	@$(PAPER) -- "$$AF_TEX"
 
 run: $(ENV) ## One notebook into its own folder: NOTEBOOK=u_shape PARAMS="sigma=0.02 paths=1e5" OUT=folder
 	@$(COMMAND) run --params="$$AF_PARAMS" --out="$$AF_OUT" -- "$$AF_NOTEBOOK"
@@ -141,9 +144,10 @@ help: ## List the targets
 # this is tried only when there is work to do.
 MEANT := --new-defaults="$$AF_NEW_DEFAULTS"
 .INTERMEDIATE: defaults
+ASKED_FOR := $(if $(filter all,$(GOALS)),$(STAMPS),$(if $(filter-out paper,$(GOALS)),$(NOTE),$(FLOATS)))
 defaults: $(ENV)
-	@$(COMMAND) check-defaults $(MEANT) \
-	  $(patsubst build/%.done,notebooks/%.ipynb,$(if $(filter all,$(GOALS)),$(STAMPS),$(NOTE)))
+	$(if $(filter paper,$(GOALS)),@$(PAPER) --check-only -- "$$AF_TEX")
+	@$(COMMAND) check-defaults $(MEANT) $(patsubst build/%.done,notebooks/%.ipynb,$(ASKED_FOR))
 
 # A stamp lists the files that its notebook wrote, so that a deleted one forces a rerun.
 missing = $(filter-out $(wildcard $(1)),$(1))

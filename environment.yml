@@ -15,6 +15,7 @@ dependencies:
   - jupyter_client>=8.6
   - nbformat>=5.10.4
   - tqdm>=4.66
+  - pypdf>=5.0
   - pandas>=2.2.2
   - openpyxl>=3.1
   - jinja2>=3.1
@@ -28,7 +29,6 @@ dependencies:
   - mypy>=1.20
   - pandas-stubs>=3.0
   - pytest-xdist>=3.8
-  - pypdf>=5.0
   - pip
   - pip:
       # conda-forge's quantlib-python does not solve with current packages.

@@ -7,6 +7,7 @@ import sys
 import nbformat
 import pytest
 from fixtures import browser, write  # noqa: F401
+from made_up_note import Author
 from oracles import ROOT
 
 CELLS = [
@@ -27,6 +28,11 @@ def tiny(tmp_path):
     nbformat.write(notebook, path := tmp_path / "notebooks/tiny.ipynb")
     path.with_name("README.md").write_text("- [Tiny](tiny.ipynb)\n")
     return path
+
+
+@pytest.fixture
+def author(tmp_path, capsys):
+    return Author(tmp_path, capsys)
 
 
 @pytest.fixture

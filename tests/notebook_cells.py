@@ -45,10 +45,10 @@ def slider_cells(path):
     return [parameters, setup, *(cell for cell in rest if cell.startswith(needed))]
 
 
-def sketch(fig, kind="png", dpi=None):
+def sketch(fig, kind="png", dpi=None, subject=None):
     """Draw every mark and label, small and with no layout, which is what takes the time."""
     fig.set_layout_engine("none")
-    return render(fig, kind, dpi=40)
+    return render(fig, kind, 40, subject)
 
 
 def run_cells(cells, names):

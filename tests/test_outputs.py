@@ -12,7 +12,7 @@ from compare_outputs import differences, outputs
 from notebook_cells import NOTEBOOKS
 from oracles import ROOT
 
-from arithmetic_forwards.cli.paper_source import PANELS, TABLES
+from arithmetic_forwards.cli.paper.outputs import outputs_in
 
 KINDS = (".pdf", ".png", ".csv")
 
@@ -52,8 +52,11 @@ def test_a_notebook_is_committed_with_clean_outputs(path):
 
 
 def test_the_notes_outputs_lie_alone_and_the_rest_in_a_folder_for_each_notebook():
-    panels = {name.replace(".pdf", kind) for name in PANELS.values() for kind in KINDS}
-    tables = {name.replace(".tex", kind) for name in TABLES.values() for kind in (".tex", ".csv")}
+    *drawn, table_1, table_2 = (output.name for output in outputs_in(ROOT))
+    panels = {name.replace(".pdf", kind) for name in drawn for kind in KINDS}
+    tables = {
+        name.replace(".tex", kind) for name in (table_1, table_2) for kind in (".tex", ".csv")
+    }
     assert {name for name in outputs(ROOT) if name.count("/") == 1} == panels | tables
     sources = {path.stem: path.read_text(encoding="utf-8") for path in NOTEBOOKS}
     for name in outputs(ROOT) - panels - tables:

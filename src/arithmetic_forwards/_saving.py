@@ -128,6 +128,12 @@ def replace(files: Files, out: Path) -> None:
         _replace_all(list(targets.values()))
 
 
+def _record(ledger: dict[str, str], out: Path, *targets: Path) -> None:
+    """Replace the folder's ledger, together with any targets that have been drafted."""
+    with _drafted({LEDGER: as_file(ledger)}, out) as drafts:
+        _replace_all([*targets, drafts[LEDGER]])
+
+
 def publish(files: Files, out: Path, inputs: Iterable[Any] = ()) -> None:
     """Put the files in place, unless one would replace a file that is not as we wrote it.
 
@@ -139,5 +145,31 @@ def publish(files: Files, out: Path, inputs: Iterable[Any] = ()) -> None:
         theirs = not_ours(out, files)
         refuse_to_replace(out, [name for name in theirs if digest(out / name) != new[name]])
         ours = {name: new[name] for name in new if name not in theirs}
-        with _drafted({LEDGER: as_file(written(out) | ours)}, out) as ledger:
-            _replace_all([*(targets[name] for name in ours), ledger[LEDGER]])
+        _record(written(out) | ours, out, *(targets[name] for name in ours))
+
+
+def remove(names: Iterable[str], out: Path) -> list[str]:
+    """Delete those of these files that lie inside the folder, and return their names.
+
+    A subfolder that is left empty goes too.
+    """
+    removed = []
+    for name in names:
+        path = out / name
+        if path.is_file() and path.parent.resolve().is_relative_to(out.resolve()):
+            path.unlink()
+            removed.append(name)
+            for subfolder in Path(name).parents[:-1]:
+                with suppress(OSError):
+                    (out / subfolder).rmdir()
+    return removed
+
+
+def withdraw(names: Collection[str], out: Path) -> list[str]:
+    """Delete those of these files that are still as we wrote them, and return their names."""
+    with _alone_in(out):
+        theirs = not_ours(out, names)
+        removed = remove([name for name in names if name not in theirs], out)
+        if removed:
+            _record({name: sha for name, sha in written(out).items() if name not in removed}, out)
+    return removed

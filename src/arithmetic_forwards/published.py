@@ -1,6 +1,6 @@
-"""Tables 1 and 2 as the note prints them, quoted for comparison.
+"""The note's Tables 1 and 2 and the settings of its figures, as printed, quoted for comparison.
 
-The notebook on the published cells alone fits them.
+The notebook on the published cells alone fits the tables.
 """
 
 PARAMETERS = ("sigma", "a", "eta", "b", "rho")
@@ -8,6 +8,16 @@ QUANTITIES = ("A_1", "F_a", "unweighted_error", "linear_error", "piecewise_error
 
 RATE = 0.05  # of the flat curve
 
+# By figure and then by panel: the start and end in years, and the paths that the captions name.
+# Figure 3 runs from the first number of paths to the second.
+PANELS: dict[int, list[tuple[tuple[float, float], int | tuple[int, int]]]] = {
+    1: [((1.0, 1.25), 1_000_000), ((1.0, 1.5), 1_000_000)],
+    2: [((1.0, 1.25), paths) for paths in (10_000, 100_000, 1_000_000)],
+    3: [((1 / 12, 4 / 12), (10_000, 2_000_000))] * 2,
+    4: [((1 / 12, 4 / 12), paths) for paths in (10_000, 100_000, 2_000_000)],
+}
+
+TABLE_PATHS = 100_000
 # By table: the start and end in years, and each row's parameters and quantities.
 PERIODS = {1: (1 / 12, 4 / 12), 2: (1.0, 1.5)}
 TABLES = {

@@ -37,6 +37,36 @@ def test_a_trial_stops_make_first_until_it_is_said_to_be_meant(make, tiny, tmp_p
     assert make("--question").returncode == 0
 
 
+def test_make_removes_what_a_notebook_no_longer_writes_and_nothing_else(make, tiny, tmp_path):
+    def tables_after_make():
+        assert make().returncode == 0
+        return sorted(path.stem for path in (tmp_path / "tables").rglob("*"))
+
+    assert tables_after_make() == ["tiny"]
+    as_committed = tiny.read_text()
+    (tmp_path / "tables/mine.csv").write_text("a reader's own")
+    tiny.with_stem("copy").write_text(as_committed.replace("'tiny'", "'copy'"))
+    tiny.with_name("README.md").write_text("[Tiny](tiny.ipynb)\n[Copy](copy.ipynb)\n")
+    assert tables_after_make() == ["copy", "mine", "tiny"]
+
+    tiny.write_text(as_committed.replace("'tiny'", "'folder/trial'"))
+    (tmp_path / "build/tiny.done").unlink()  # as in a fresh clone
+    assert tables_after_make() == ["copy", "folder", "mine", "trial"]
+    tiny.write_text(as_committed)  # as git would put it back
+    assert tables_after_make() == ["copy", "mine", "tiny"]
+
+
+def test_make_paper_first_brings_the_notes_notebooks_up_to_date(make, tiny, write):
+    tiny.rename(tiny.with_stem("u_shape"))
+    tiny.with_name("README.md").write_text("[U](u_shape.ipynb)\n")
+    write(r"\begin{document}", "note.tex")
+    for options in ["TEX=absent.tex"], ["TEX=note.tex", "FROM=draft"]:
+        assert "Running" not in make("paper", *options).stdout
+    run = make("paper", "TEX=note.tex")
+    assert "Finished u_shape" in run.stdout
+    assert "has no figures/figure_1a" in run.stderr
+
+
 def test_make_keeps_a_readers_additions_and_nothing_of_their_machine(make, tiny, tmp_path):
     notebook = nbformat.read(tiny, 4)
     notebook.metadata.authors = [{"name": "A reader"}]

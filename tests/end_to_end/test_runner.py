@@ -213,7 +213,8 @@ def test_the_parameter_output_names_the_folder_of_a_run(tiny, tmp_path, monkeypa
     assert not (tmp_path / "saved").exists()
     tiny.write_text(tiny.read_text().replace("'tiny'", "'other'"))
     assert cli.main(["run", str(tiny), "--out=mine"]) == 0
-    assert "still from an earlier run: tables/tiny.csv\n" in capsys.readouterr().out
+    assert "Removed tiny, which this run did not write\n" in capsys.readouterr().out
+    assert [path.name for path in (tmp_path / "mine/tables").iterdir()] == ["other.csv"]
     assert cli.main(["run", str(tiny), "--params=output=mine", "--out=other"]) == 1
     assert "give only one" in capsys.readouterr().err
 
@@ -223,13 +224,15 @@ def test_make_note_gives_each_parameter_to_the_notebooks_that_have_it(make, tiny
     for name in names:
         text = tiny.read_text().replace("'tiny'", f"'{name}'")
         text = text.replace("sizes", "days") if name == "tour" else text
+        text = text.replace("paths = 10", "paths = [10]") if name == "u_shape" else text
         tiny.with_stem(name).write_text(text)
     tiny.with_name("README.md").write_text("".join(f"[{n}]({n}.ipynb)\n" for n in names))
     assert "no parameter 'sigam'" in make("note", "PARAMS=sigam=0.5").stderr
     assert re.search(r"In \w+: sigma is negative", make("note", "PARAMS=sigma=-1").stderr)
-    assert make("note", PARAMS="sigma=0.5 days=3").returncode == 0  # from the environment
+    assert make("note", PARAMS="sigma=0.5 days=3 paths=2e4").returncode == 0  # from the environment
     assert not (tmp_path / "tables").exists()
     for name in names:
-        assert (tmp_path / f"runs/note/tables/{name}.csv").read_text().endswith("10,0.5,\n")
+        paths = '"[1250, 5000, 20000]"' if name == "u_shape" else "20000"  # one for each panel
+        assert (tmp_path / f"runs/note/tables/{name}.csv").read_text().endswith(f"\n{paths},0.5,\n")
         ran = (tmp_path / f"runs/note/notebooks/{name}.ipynb").read_text()
         assert ("days = [3]" in ran) == (name == "tour")

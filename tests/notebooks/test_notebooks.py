@@ -32,6 +32,8 @@ SECOND = {
         "table_paths": 1e3,
         "models": [[0.01, 0.03, 0, 1, 0], [0.02, 0.1, 0.01, 0.5, 0.3]],
         "period": [5, 5.1],
+        "table_1_rows": [0.02, 0.1, 0, 1, 0],
+        "table_1_period": [2, 2.05],
     },
     "published_cells": {"paths": 2e3, "seed": 5},
     "convergence": MARKET | {"paths": 1e3},
@@ -109,8 +111,9 @@ def test_a_notebook_shows_the_first_factor_of_the_readers_model(subject, digits)
 @pytest.mark.parametrize("subject", ["relative_errors", "u_shape"])
 def test_a_notebook_simulates_the_readers_model(subject):
     names, _ = changed(subject)
-    runs = names["runs"][5] if subject == "relative_errors" else names["runs"]
-    product = runs[-1]["product"]
+    runs = names["runs"]
+    largest = runs[5].result[-1] if subject == "relative_errors" else runs[-1].result
+    product = largest["product"]
     assert oracles.within(product.value[0], first_factor(**MARKET), product.stderr[0])
     assert not oracles.within(product.value[0], 1, product.stderr[0])
 
@@ -165,16 +168,31 @@ def test_the_readers_table_follows_them_and_the_comparison_does_not():
     assert "47 of the 50 published cells" in shown
     assert "**Your table:** period from 5 to 5.1 years, flat 3.0%" in shown
     loss = -oracles.log_gamma(oracles.sigma_P([0.03], [0.01]), 5, 5 + 1 / 360, 5.1) * 360 / 0.03
-    first, _ = names["runs"]
-    assert oracles.within(first.value[0], 1 - loss, first.stderr[0])
+    (_, first), _ = names["your_table"]
+    assert oracles.within(first.result.value[0], 1 - loss, first.result.stderr[0])
+
+
+def test_the_rows_and_dates_of_the_notes_tables_are_parameters():
+    _, shown = changed("approximations")
+    assert "**Table 1:** period from 2 to 2.05 years, flat 3.0%" in shown
+    A_1 = re.search(r"\| \(0.02, 0.1, 0, 1, 0\) \| (\S+)", shown)[1]
+    assert float(A_1) == pytest.approx(first_factor(0.1, 0.02, 0.03, 2, 2.05), abs=2e-4)
+    assert "(0.03, 0.29, 0.05, 0.78, -0.22)" not in shown
 
 
 def own_table(folder, **parameters):
     """Run only what the reader's own table needs, and return its saved rows."""
     first, setup, *cells = notebook_cells.code_cells(notebook("approximations"))
-    needed = ("def quantities", "COLUMNS", "def draw_rows", "given =", "def standard_", "formats =")
+    needed = ("def quantities", "COLUMNS", "def draw_rows", "own =", "def standard_", "formats =")
+    needed += ("def simulate(",)
     exec(first, names := {})
-    names |= {"table_paths": 2000, "period": [1, 1.03], "output": folder} | parameters
+    names |= {
+        "lengths": 0.01,
+        "paths": 100,
+        "table_paths": 2000,
+        "period": [1, 1.03],
+        "output": folder,
+    } | parameters
     notebook_cells.run_cells([setup, *(cell for cell in cells if cell.startswith(needed))], names)
     return oracles.reference("your_table.csv", folder / "tables/approximations")
 
@@ -207,6 +225,9 @@ def test_the_standard_errors_of_the_readers_table_are_its_spread_over_seeds(tmp_
     ("subject", "parameters", "message"),
     [
         ("approximations", {"lengths": []}, "lengths is"),
+        ("approximations", {"table_1_rows": []}, "table_1_rows is empty"),
+        ("approximations", {"table_2_rows": [[0.01] * 5, [0.01]]}, "each of table_2_rows as"),
+        ("approximations", {"table_2_period": [1]}, "table_2_period as"),
         ("relative_errors", {"fewest_paths": 100, "paths": 400}, "Raise fewest_paths"),
         ("published_cells", {"paths": 100}, "would be too low"),
         ("convergence", {"rate": 0}, "rate != 0"),

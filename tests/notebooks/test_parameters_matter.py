@@ -26,7 +26,9 @@ SMALL = {
     "tour": SHORT | {"paths": 1000},
     "u_shape": SHORT | {"paths": [1000]},
     "approximations": {"lengths": [0.03], "paths": 1000, "table_paths": 1000}
-    | {"models": [[0.01, 0.1, 0.01, 0.5, 0.2]], "period": [1.0, 1.03], "random_rows": 1},
+    | {"models": [[0.01, 0.1, 0.01, 0.5, 0.2]], "period": [1.0, 1.03], "random_rows": 1}
+    | {f"table_{n}_rows": [[0.02, 0.1, 0.01, 0.5, 0.2]] for n in (1, 2)}
+    | {f"table_{n}_period": [1.0, 1.03] for n in (1, 2)},
     "when_is_it_safe": {"samples": 10, "last_start": 2.0, "length": 0.03},
     "hedging": {"start": 1.0, "end": 1.25, "paths": 100, "years": 2, "cost_bp": 5.0},
     "convergence": SHORT | {"paths": [1000]},

@@ -18,7 +18,7 @@ from arithmetic_forwards.show.output import FOLDER_VARIABLE
 def figures(tmp_path, monkeypatch):
     """The folder. A file names its kind, as drawing it is slow and matplotlib's own work."""
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
-    monkeypatch.setattr(plots, "render", lambda fig, kind="png", dpi=0: kind.encode())
+    monkeypatch.setattr(plots, "render", lambda fig, kind="png", *_: kind.encode())
     return tmp_path / "figures"
 
 

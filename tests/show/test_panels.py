@@ -12,7 +12,9 @@ from matplotlib.image import imread
 from oracles import ROOT
 from pypdf import PdfReader
 
-from arithmetic_forwards.cli.paper_source import PANELS
+import arithmetic_forwards as af
+from arithmetic_forwards import show
+from arithmetic_forwards.cli.paper.outputs import outputs_in
 
 # By figure, from the note's source: a panel's share of the text's width, and how many are stacked
 LAYOUT = {"1": (0.925, 2), "2": (0.75, 3), "3": (0.9, 2), "4": (0.7, 3)}
@@ -20,19 +22,23 @@ TEXT_WIDTH = 418
 TEXT_HEIGHT = 592
 SUBCAPTION = 22
 CAPTION = 60
+OUR_LINE = 40  # of settings, at its longest
+PANELS = [output.name for output in outputs_in(ROOT) if output.kind == "figure"]
 
 
-@pytest.mark.parametrize("name", PANELS.values())
+@pytest.mark.parametrize("name", PANELS)
 def test_a_committed_panel_drops_into_the_note(name):
     share, stacked = LAYOUT[re.search(r"figure_(\d)", name)[1]]
     (page,) = PdfReader(ROOT / name).pages
     scale = share * TEXT_WIDTH / float(page.mediabox.width)
     height = scale * float(page.mediabox.height)
-    assert stacked * (height + SUBCAPTION) + CAPTION < TEXT_HEIGHT
+    assert stacked * (height + SUBCAPTION) + CAPTION + OUR_LINE < TEXT_HEIGHT
 
     sizes = [float(terms[1]) for terms, action in page.get_contents().operations if action == b"Tf"]
     assert scale * min(sizes) >= 7
     assert not re.search("Figure|Hull|G2|less", page.extract_text())
+    fonts = [font["/BaseFont"] for font in page["/Resources"]["/Font"].values()]
+    assert [font for font in fonts if "STIX" not in font] == []
 
     picture = imread((ROOT / name).with_suffix(".png"))[..., :3]
     edges = picture[0], picture[-1], picture[:, 0], picture[:, -1]
@@ -47,14 +53,50 @@ def test_figure_1a_fills_its_panel():
     assert coloured[-1] > 0.75 * len(picture)
 
 
+def test_figure_4_shows_a_band_that_narrows_as_the_root_of_the_paths():
+    """In pixels, which are comparable only if the three panels share their scale."""
+    heights = []
+    for name in PANELS[-3:]:
+        picture = imread((ROOT / name).with_suffix(".png"))[..., :3]
+        right = picture[:, int(0.62 * picture.shape[1]) :]
+        heights.append((right[..., 2] - right[..., 0] > 0.05).sum(axis=0).max())
+    assert heights[0] / heights[1] == pytest.approx(10**0.5, rel=0.15)
+    assert heights[1] / heights[2] > 3  # the last band is little wider than its line
+
+
+@pytest.mark.parametrize("name", PANELS[5:7])
+def test_figure_3_reads_in_powers_of_ten(name):
+    (page,) = PdfReader(ROOT / name).pages
+    text = "".join(page.extract_text().split())
+    assert "104105106" in text
+    assert "10−6" in text
+    assert "000" not in text
+
+
+@pytest.mark.parametrize("number", [1, 2, 4])
+def test_each_legend_is_one_row_centred_over_its_axes(number, tmp_path, monkeypatch):
+    monkeypatch.setenv("ARITHMETIC_FORWARDS_OUTPUT", str(tmp_path))
+    case = af.HullWhite(0.3, 0.05), af.FlatCurve(0.05), af.Period.daily(1, 1.02)
+    names = ["quotient", "product"] if number == 2 else ["product"]
+    run = show.Run(*case, 300, 1, af.compare_estimators(*case, 300, estimators=names))
+    fig = show.comparison("Title", af.arithmetic_factors(*case), run.result)
+    show.panel(fig, "panel", number, run)
+    assert len(fig.axes) == (2 if number == 4 else 1)
+    for ax in fig.axes:
+        legend = ax.get_legend().get_window_extent()
+        assert legend.intervalx.mean() == pytest.approx(ax.bbox.intervalx.mean(), abs=1)
+        assert legend.y0 > ax.bbox.y1
+        assert legend.height < 14 / 72 * fig.dpi
+
+
 DRAWING = """
 import arithmetic_forwards as af
 from arithmetic_forwards import show
 case = af.HullWhite(0.1, 0.02), af.FlatCurve(0.05), af.Period.daily(1, 1.02)
-runs = [af.compare_estimators(*case, paths=100)]
-(fig,) = show.comparisons("Title", af.arithmetic_factors(*case), runs)
+run = show.Run(*case, 100, 1, af.compare_estimators(*case, paths=100))
+fig = show.comparison("Title", af.arithmetic_factors(*case), run.result)
 show.save_to(".")
-show.panel(fig, "panel", number=2)
+show.panel(fig, "panel", 2, run)
 """
 
 

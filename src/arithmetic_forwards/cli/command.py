@@ -36,6 +36,7 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("tex", help="your copy of the note's LaTeX source, which is not changed")
     command.add_argument("--from", dest="origin", default="", help="a folder that reproduce wrote")
     command.add_argument("--out", default="", help="the folder to write to; runs/paper by default")
+    command.add_argument("--check-only", action="store_true", help=argparse.SUPPRESS)  # for make
     command.set_defaults(action=paper)
 
     command = commands.add_parser("run", help="run one notebook with other parameters")

@@ -3,12 +3,14 @@
 import argparse
 import json
 import sys
+from collections.abc import Iterable
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from .._parameters import as_kind
-from .._saving import check_destination, publish
+from .._saving import check_destination, publish, withdraw
+from ..montecarlo.draws import MIN_PATHS
 from .catalogue import NOTEBOOKS, find, reading_order
 from .parameters import pairs, parameters_of
 
@@ -21,6 +23,11 @@ Jobs: TypeAlias = dict[Path, dict[str, Any]]  # each notebook with its parameter
 def say(line: str) -> None:
     """In one write, so that the lines of runs side by side never mix."""
     print(f"{line}\n", end="", flush=True)
+
+
+def stems(files: Iterable[str]) -> str:
+    """The names of outputs, with each figure's three files as one."""
+    return ", ".join(sorted({Path(name).stem for name in files}))
 
 
 def _texts(parameters: dict[str, Any]) -> list[str]:
@@ -52,7 +59,7 @@ def _jobs(paths: list[Path], text: str, owner: str) -> tuple[Jobs, str]:
     return jobs, output
 
 
-def _expected(notebooks: list[Path]) -> list[str]:
+def last_saved(notebooks: list[Path]) -> list[str]:
     """The files that these notebooks wrote when they last ran, and are likely to write again."""
     names = []
     for path in notebooks:
@@ -70,8 +77,8 @@ def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
     if out.resolve() in [folder.resolve() for folder in originals]:
         raise ValueError(f"Writing to {out} would replace the originals: give another folder.")
     inputs = [*jobs, *(text for parameters in jobs.values() for text in _texts(parameters))]
-    last_time = _expected([out / place for place in places.values()])
-    check_destination(out, [*places.values(), *_expected([*jobs]), *last_time], inputs)
+    last_time = last_saved([out / place for place in places.values()])
+    check_destination(out, [*places.values(), *last_saved([*jobs]), *last_time], inputs)
     say(f"Running {', '.join(sorted(path.stem for path in jobs))}")
     bar = len(jobs) == 1 and sys.stderr.isatty()
     everything: dict[str, bytes] = {}
@@ -83,8 +90,8 @@ def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
             if len(jobs) > 1:
                 say(f"Finished {path.stem}")
     publish(everything, out, inputs)
-    if left := [name for name in last_time if name not in everything and (out / name).exists()]:
-        say(f"These are still from an earlier run: {', '.join(left)}")
+    if removed := withdraw([name for name in last_time if name not in everything], out):
+        say(f"Removed {stems(removed)}, which this run did not write")
 
 
 def _folder(out: str, output: str, default: str) -> Path:
@@ -94,11 +101,24 @@ def _folder(out: str, output: str, default: str) -> Path:
     return Path(out or output or default).expanduser()
 
 
+def _fill_the_panels(jobs: Jobs) -> None:
+    """Figures 2 and 4 need three numbers of paths, where the other notebooks take one.
+
+    That one goes to the last panel, and the band halves from each panel to the next.
+    """
+    for parameters in jobs.values():
+        counts = parameters.get("paths")
+        if isinstance(counts, list) and len(counts) == 1 and isinstance(counts[0], int):
+            fewer = [max(counts[0] // share, MIN_PATHS) for share in (16, 4)]
+            parameters["paths"] = [*fewer, *counts]
+
+
 def reproduce(args: argparse.Namespace) -> None:
     """Run the notebooks of the note's own figures and tables."""
     ours = {path.stem: path for path in reading_order()}
     paths = [ours[name] for name in NOTE_NOTEBOOKS]
     jobs, output = _jobs(paths, args.params, "The note")
+    _fill_the_panels(jobs)
     out = _folder(args.dir, output, "runs/note")
     places = {path: path.relative_to(NOTEBOOKS.parent).as_posix() for path in paths}
     _run_into(jobs, places, out)

@@ -2,11 +2,15 @@
 
 import argparse
 import time
+from collections.abc import Collection
 from pathlib import Path
 
-from .._saving import replace
+from .._saving import remove, replace
+from .catalogue import reading_order
 from .defaults import RECORD, refuse_trials, settings
-from .notebooks import SAVES, say
+from .notebooks import SAVES, last_saved, say, stems
+
+OUTPUTS = ("figures/", "tables/")
 
 
 def check_defaults(args: argparse.Namespace) -> None:
@@ -21,8 +25,23 @@ def _is_new(name: str, content: bytes) -> bool:
     return content not in (old := Path(name).read_bytes(), old.replace(b"\r\n", b"\n"))
 
 
+def _obsolete(path: Path, stamp: Path, written: Collection[str]) -> list[str]:
+    """The outputs of the notebook's earlier runs that it no longer writes.
+
+    The stamp still knows them after git has put the notebook back. A copy of a notebook starts
+    with its original's list, so what another notebook lists is left alone.
+    """
+    earlier = last_saved([path])
+    if stamp.is_file():
+        earlier += stamp.read_text(encoding="utf-8").splitlines()
+    others = [other for other in reading_order() if other.resolve() != path.resolve()]
+    kept = {*written, *last_saved(others)}
+    names = [name for name in dict.fromkeys(earlier) if name not in kept]
+    return [name for name in names if name.startswith(OUTPUTS) and ".." not in Path(name).parts]
+
+
 def refresh(args: argparse.Namespace) -> None:
-    """Replace what has really changed, and list the notebook's outputs in a stamp file."""
+    """Replace what has really changed, remove what is obsolete, and list the rest in a stamp."""
     from . import runner
     from .noise import keep_unchanged
     from .notebook_files import serialise, take_stderr
@@ -38,7 +57,8 @@ def refresh(args: argparse.Namespace) -> None:
     if complaints := take_stderr(notebook):
         say(f"{path.stem} wrote this to stderr, which is not stored:\n{complaints.rstrip()}")
 
-    files = {name: written[name] for name in written if name.startswith(("figures/", "tables/"))}
+    files = {name: written[name] for name in written if name.startswith(OUTPUTS)}
+    obsolete = _obsolete(path, Path(args.stamp), files)
     files = keep_unchanged(files, notebook, source)
     notebook.metadata[RECORD] = settings(notebook)
     notebook.metadata[SAVES] = sorted(written)
@@ -46,7 +66,10 @@ def refresh(args: argparse.Namespace) -> None:
     files[str(path)] = serialise(notebook)
     changed = {name: content for name, content in files.items() if _is_new(name, content)}
     replace(changed | {args.stamp: stamp}, Path())
+    removed = remove(obsolete, Path())
 
     names = {"the notebook" if name == str(path) else Path(name).stem for name in changed}
     news = ", ".join(sorted(names)) or "nothing"
     say(f"Finished {path.stem} in {time.monotonic() - began:.0f} s, and changed {news}")
+    if removed:
+        say(f"Removed {stems(removed)}, which {path.stem} no longer writes")

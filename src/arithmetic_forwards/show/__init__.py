@@ -7,21 +7,24 @@ from .maps import error_maps, factors_and_errors, sign_maps
 from .output import at_most, save_to, text
 from .panels import panel
 from .parameters import listed, read_parameters, require, whole
-from .plots import band, canvas, comparisons, figure, share_scales, titles
+from .plots import band, canvas, comparison, figure, share_scales, titles
+from .runs import Run
 from .solutions import solution
-from .tables import latex, save_table, table
+from .tables import latex, note_table, save_table, table
 
 __all__ = [
+    "Run",
     "at_most",
     "band",
     "canvas",
-    "comparisons",
+    "comparison",
     "describe",
     "error_maps",
     "factors_and_errors",
     "figure",
     "latex",
     "listed",
+    "note_table",
     "panel",
     "progress",
     "read_parameters",

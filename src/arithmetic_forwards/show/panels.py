@@ -2,20 +2,33 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from .look import set_by_reader
 from .output import folder_for, save
 from .plots import pictures_of, points_of, show_picture
+from .runs import Run, record_of
+from .usetex import labels_escaped
 
 if TYPE_CHECKING:  # matplotlib is slow to import
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 POINTS_PER_INCH = 72.27
 TEXT_WIDTH = 418  # points. The text is 592 high, for a figure's panels and all their captions.
 # By figure: a panel's share of the text's width, as the note sets it, and its height in points
-SIZES = {1: (0.925, 205), 2: (0.75, 152), 3: (0.9, 215), 4: (0.7, 152)}
-LABEL_SCALE = 1.06  # a subscript has 70% of its label's size, and should print at 7 pt
+SIZES = {1: (0.925, 205), 2: (0.75, 138), 3: (0.9, 215), 4: (0.7, 138)}
+MARGIN = 0.6  # inches: about what the vertical axis's label and ticks take of a panel's width
+# STIX ships with matplotlib. Where LaTeX sets the text, it takes the note's own Palatino.
+FACE = {
+    "font.family": "serif",
+    "font.serif": ["STIXGeneral", "Palatino"],
+    "mathtext.fontset": "stix",
+}
+LABEL_SIZE = 10.1  # a subscript or a power has 70% of its label's size, and should print at 7 pt
+SMALL_SIZE = 8  # of legends, and of ticks that have no powers
 
 
 def _drop_strips(fig: Figure) -> None:
@@ -30,49 +43,100 @@ def _drop_strips(fig: Figure) -> None:
     ax.set_subplotspec(fig.add_gridspec(1, 1)[0])
 
 
-def _legend_above(fig: Figure) -> None:
-    """One legend in place of any other, in as few rows as the width allows."""
+def _strip_to_the_right(fig: Figure) -> None:
+    """Put the error beside the factors, in units of a power of ten so that its ticks are short."""
+    ax, strip = fig.axes
+    ax.set_xlabel(strip.get_xlabel())
+    ax.tick_params(labelbottom=True)
+    grid = fig.add_gridspec(1, 2, width_ratios=[1.15, 1])
+    ax.set_subplotspec(grid[0])
+    strip.set_subplotspec(grid[1])
+    power = math.floor(math.log10(max(map(abs, strip.get_ylim()))))
+    strip.locator_params("y", steps=[1, 2, 5, 10], nbins=6)
+    strip.yaxis.set_major_formatter(lambda y, _: f"{y / 10**power:z.3g}".replace("-", "−"))
+    strip.set_ylabel(rf"Error ($\times 10^{{{power}}}$)")
+
+
+def _page_style(logarithmic: bool) -> dict[str, Any]:
+    """The face and the sizes that suit the note's page, less those that the reader has chosen."""
+    style: dict[str, Any] = {}
+    if not set_by_reader("font.family"):
+        style |= FACE
+    if not set_by_reader("font.size"):
+        ticks = LABEL_SIZE if logarithmic else SMALL_SIZE
+        style |= {"axes.labelsize": LABEL_SIZE, "legend.fontsize": SMALL_SIZE}
+        style |= {"xtick.labelsize": ticks, "ytick.labelsize": ticks}
+    return {key: value for key, value in style.items() if not set_by_reader(key)}
+
+
+def _set_type_again(ax: Axes) -> None:
+    """A text keeps the style that it was made in, so give it the current one."""
+    from matplotlib import rcParams
+    from matplotlib.font_manager import FontProperties
+
+    font = FontProperties(size=rcParams["axes.labelsize"], weight=rcParams["axes.labelweight"])
+    for axis in ax.xaxis, ax.yaxis:
+        axis.label.set_fontproperties(font)
+        axis.reset_ticks()
+
+
+def _legend_entries(fig: Figure) -> list[list[Artist]]:
+    """For each axes: the first has the lines, and the last has the band."""
     from matplotlib.patches import Patch
 
-    (ax,) = fig.axes
-    handles, _ = ax.get_legend_handles_labels()
-    if ax.collections:
-        handles.append(Patch(color="0.85", linewidth=0, label="±2 standard errors"))
-    options: dict[str, Any] = {"columnspacing": 0.9, "handletextpad": 0.4, "borderpad": 0}
-    if not set_by_reader("legend.fontsize") and not set_by_reader("font.size"):
-        options["fontsize"] = 7.5
+    entries: list[list[Artist]] = [[] for _ in fig.axes]
+    entries[0] += fig.axes[0].get_legend_handles_labels()[0]
+    if fig.axes[-1].collections:
+        entries[-1].append(Patch(color="0.85", linewidth=0, label="±2 standard errors"))
+    return entries
+
+
+def _legend_above(ax: Axes, handles: list[Artist], room: float) -> None:
+    """A legend centred over the axes, in as few rows as `room` pixels of width allow."""
+    spacing: dict[str, Any] = {"columnspacing": 0.7, "handletextpad": 0.3, "handlelength": 1.5}
+    place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderpad": 0}
     for columns in range(len(handles), 0, -1):
-        for legend in filter(None, [ax.get_legend(), *fig.legends]):
-            legend.remove()
-        legend = fig.legend(handles=handles, loc="outside upper right", ncols=columns, **options)
-        if legend.get_window_extent().width < 0.98 * fig.bbox.width:
+        legend = ax.legend(handles=handles, ncols=columns, borderaxespad=0.3, **spacing, **place)
+        if legend.get_window_extent().width < room:
             return
 
 
 def _fit_to_the_page(fig: Figure, number: int) -> None:
-    """The note's caption takes the place of the title, and its page has no room for the strips."""
+    """The note's caption takes the place of the title. Only Figure 4 is about its error strip."""
     from matplotlib import rcParams
 
     share, height = SIZES[number]
     size = share * TEXT_WIDTH / POINTS_PER_INCH, height / POINTS_PER_INCH
     fig.set_size_inches(rcParams["figure.figsize"] if set_by_reader("figure.figsize") else size)
     fig.suptitle("").set_in_layout(False)
-    _drop_strips(fig)
-    _legend_above(fig)
-    if not set_by_reader("axes.labelsize"):
-        for axis in fig.axes[0].xaxis, fig.axes[0].yaxis:
-            axis.label.set_fontsize(LABEL_SCALE * float(axis.label.get_fontsize()))
+    fig.legends.clear()
+    if number == 4:
+        _strip_to_the_right(fig)
+    else:
+        _drop_strips(fig)
+    room = (fig.bbox.width - MARGIN * fig.dpi) / len(fig.axes)
+    for ax, handles in zip(fig.axes, _legend_entries(fig), strict=True):
+        _set_type_again(ax)
+        _legend_above(ax, handles, room)
 
 
-def panel(fig: Figure, name: str, number: int) -> None:
+def panel(fig: Figure, name: str, number: int, run: Run) -> None:
     """Show a panel of the note's Figure `number` in full, and save it as the note prints it.
 
-    The CSV has the points of the strips too. The figure is changed, and cannot be shown again.
+    The PDF records the settings of the `run`, and the CSV has the points of the strips too.
+    The figure is changed, and cannot be shown again.
     """
+    from matplotlib import rc_context
+
     show_picture(fig, name)
     if not folder_for(f"figures/{name}.png"):
         return
     points = points_of(fig, name)
-    _fit_to_the_page(fig, number)
-    fig.draw_without_rendering()  # which settles the new layout
-    save({**pictures_of(fig, name), **points})
+    style: Any = _page_style(logarithmic=fig.axes[0].get_yscale() == "log")
+    colours = {"colours": "the reader's"} if set_by_reader("axes.prop_cycle") else {}
+    with rc_context(style):
+        _fit_to_the_page(fig, number)
+        with labels_escaped(fig):
+            fig.get_layout_engine().execute(fig)  # type: ignore[union-attr]
+        pictures = pictures_of(fig, name, subject=record_of([run], **colours))
+    save({**pictures, **points})

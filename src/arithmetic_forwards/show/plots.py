@@ -16,6 +16,7 @@ from .csv_text import as_csv
 from .look import apply_look, style
 from .output import folder_for, present, save
 from .points import HEADING, plotted_points
+from .usetex import labels_escaped
 
 if TYPE_CHECKING:  # matplotlib is slow to import
     from matplotlib.axes import Axes
@@ -61,49 +62,38 @@ def share_scales(figures: Sequence[Figure], panels: int | None = None) -> None:
             ax.set_ylim(np.min(limits), np.max(limits))
 
 
-def comparisons(
-    title: str, exact: Array, runs: Sequence[Mapping[str, Estimate[Array]]]
-) -> list[Figure]:
-    """For each run, simulated factors over the closed form, and a strip for each one's error.
-
-    The figures share the scale of the factors. The errors differ too much to share one.
-    """
+def comparison(title: str, exact: Array, estimates: Mapping[str, Estimate[Array]]) -> Figure:
+    """Simulated factors over the closed form, and below them a strip for each one's error."""
     days = np.arange(1, len(exact) + 1)
-    figures = []
-    for run in runs:
-        paths = next(iter(run.values())).paths
-        fig, axes = canvas(
-            f"{title}, {paths:,} paths",
-            rows=1 + len(run),
-            sharex=True,
-            size=(6.8, 3.2 + 1.1 * len(run)),
-            height_ratios=[2.6] + [1] * len(run),
-        )
-        for strip, (method, estimate) in zip(axes[1:], run.items(), strict=True):
-            band(axes[0], days, estimate, method)
-            band(strip, days, estimate, method, less=exact)
-            strip.axhline(0, **style("exact", linewidth=1))
-            strip.yaxis.set_major_formatter("{x:zg}")  # no multiplier to overlook
-            strip.set_ylabel(f"{method.capitalize()} less\nclosed form")
-        axes[0].plot(days, exact, **style("exact"))
-        axes[0].set_ylabel(r"Arithmetic factor $\mathcal{A}_k$")
-        fig.legend(
-            handles=axes[0].lines,
-            title="Bands: ±2 standard errors",
-            loc="outside lower center",
-            ncols=3,
-        )
-        axes[-1].set_xlabel("Day $k$ of the period")
-        figures.append(fig)
-    share_scales(figures, panels=1)
-    return figures
+    fig, axes = canvas(
+        title,
+        rows=1 + len(estimates),
+        sharex=True,
+        size=(6.8, 3.2 + 1.1 * len(estimates)),
+        height_ratios=[2.6] + [1] * len(estimates),
+    )
+    for strip, (method, estimate) in zip(axes[1:], estimates.items(), strict=True):
+        band(axes[0], days, estimate, method)
+        band(strip, days, estimate, method, less=exact)
+        strip.axhline(0, **style("exact", linewidth=1))
+        strip.yaxis.set_major_formatter("{x:zg}")  # no multiplier to overlook
+        strip.set_ylabel(f"{method.capitalize()} less\nclosed form")
+    axes[0].plot(days, exact, **style("exact"))
+    axes[0].set_ylabel(r"Arithmetic factor $\mathcal{A}_k$")
+    bands = "Bands: ±2 standard errors"
+    fig.legend(handles=axes[0].lines, title=bands, loc="outside lower center", ncols=3)
+    axes[-1].set_xlabel("Day $k$ of the period")
+    return fig
 
 
-def render(fig: Figure, kind: str = "png", dpi: int = 110) -> bytes:
-    """The figure as a file, with no date or version in it."""
+def render(fig: Figure, kind: str = "png", dpi: int = 110, subject: str | None = None) -> bytes:
+    """The figure as a file, with no date or version in it. A PDF may have a `subject`."""
     file = io.BytesIO()
-    blank = ("Software",) if kind == "png" else ("CreationDate", "Creator", "Producer")
-    fig.savefig(file, format=kind, dpi=dpi, metadata=dict.fromkeys(blank))
+    metadata: dict[str, str | None] = {"Software": None}
+    if kind == "pdf":
+        metadata = {"CreationDate": None, "Creator": None, "Producer": None, "Subject": subject}
+    with labels_escaped(fig):
+        fig.savefig(file, format=kind, dpi=dpi, metadata=metadata)
     return file.getvalue()
 
 
@@ -120,12 +110,13 @@ def show_picture(fig: Figure, name: str) -> None:
     present(shown, {"image/png": {"alt": shown["text/plain"]}, "figure": name})
 
 
-def pictures_of(fig: Figure, name: str) -> dict[str, bytes]:
+def pictures_of(fig: Figure, name: str, subject: str | None = None) -> dict[str, bytes]:
     """The PNG and the PDF of a figure that has been laid out."""
     layout = fig.get_layout_engine()
     fig.set_layout_engine(None if layout is None else "none")  # it is settled, and slow
     try:
-        return {f"figures/{name}.{kind}": render(fig, kind, dpi=200) for kind in ("png", "pdf")}
+        kinds = "png", "pdf"
+        return {f"figures/{name}.{kind}": render(fig, kind, 200, subject) for kind in kinds}
     finally:
         fig.set_layout_engine(layout)
 

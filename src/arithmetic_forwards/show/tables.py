@@ -9,6 +9,7 @@ import numpy as np
 from .csv_text import as_csv
 from .output import save, text
 from .rows import as_dicts, is_missing
+from .runs import TABLE_RECORD, Run, record_of
 from .tex import MATHEMATICS, as_latex
 
 Rows: TypeAlias = Sequence[Mapping[str, Any]]
@@ -85,13 +86,23 @@ def save_table(rows: Iterable[Any], name: str, keys: Sequence[str] = (), digits:
     save({f"tables/{name}.csv": as_csv(keys, (map(row.get, keys) for row in rows), digits)})
 
 
+def _tabular(rows: Iterable[Any], columns: Mapping[str, Any]) -> str:
+    rows, columns = _in_full(rows, columns)
+    heading, *body = (" & ".join(map(as_latex, line)) + r" \\" for line in cells(rows, columns))
+    layout = "@{}l" + "|c" * (len(columns) - 1) + "@{}"
+    lines = [rf"\begin{{tabular}}{{{layout}}}", heading, r"\hline", *body, r"\end{tabular}", ""]
+    return "\n".join(lines)
+
+
 def latex(rows: Iterable[Any], columns: Mapping[str, Any], name: str) -> None:
     """Save what `table` shows as tables/<name>.tex: a bare tabular, in the layout of the note's.
 
     Mathematics between dollars is kept, and all else is escaped.
     """
-    rows, columns = _in_full(rows, columns)
-    heading, *body = (" & ".join(map(as_latex, line)) + r" \\" for line in cells(rows, columns))
-    layout = "@{}l" + "|c" * (len(columns) - 1) + "@{}"
-    lines = [rf"\begin{{tabular}}{{{layout}}}", heading, r"\hline", *body, r"\end{tabular}", ""]
-    save({f"tables/{name}.tex": "\n".join(lines).encode()})
+    save({f"tables/{name}.tex": _tabular(rows, columns).encode()})
+
+
+def note_table(rows: Rows, columns: Columns, number: int, runs: Sequence[Run]) -> None:
+    """Save the note's Table `number` as LaTeX, with the settings of its `runs` in a comment."""
+    source = f"{_tabular(rows, columns)}{TABLE_RECORD}{record_of(runs)}\n"
+    save({f"tables/table_{number}.tex": source.encode()})

@@ -1,4 +1,4 @@
-"""A table's cell as LaTeX: mathematics between dollars is kept, and all else stays text."""
+"""A cell or a label as LaTeX: mathematics between dollars is kept, and all else stays text."""
 
 import re
 
@@ -78,3 +78,13 @@ def as_latex(cell: str) -> str:
     if latex.lstrip().startswith(("[", "*")):  # the \\ that ends the row above would swallow these
         return "{}" + latex
     return latex
+
+
+def label_as_latex(label: str) -> str:
+    """A figure's label, which prints as it would without LaTeX. Commands in it are kept.
+
+    Escaping a label twice changes nothing more.
+    """
+    parts = re.split(r"((?<!\\)\$.*?(?<!\\)\$)", label)  # matplotlib's own rule for mathematics
+    parts[::2] = [re.sub(r"[<>|]", r"$\g<0>$", text) for text in parts[::2]]
+    return _formula("".join(parts))

@@ -1,0 +1,165 @@
+"""The command that rebuilds the note. It succeeds only if LaTeX's own records show that it did."""
+
+import argparse
+import shutil
+from collections.abc import Collection, Mapping, Sequence
+from itertools import groupby
+from pathlib import Path
+
+from ..._ledger import not_ours
+from ..._saving import check_destination, publish, withdraw
+from ..catalogue import NOTEBOOKS
+from . import captions
+from .bibliography import compile_with_bibliography
+from .gather import Gathered, gather
+from .latex import BBL, JOB, Compiled
+from .outputs import Output, outputs_in
+from .source import NOTICE_FILE, line_file, place_of, with_our_outputs
+
+MAIN = f"{JOB}.tex"
+PDF = f"{JOB}.pdf"
+LOG = f"{JOB}.log"
+CONTENTS = f"{JOB}.files"  # lists the folder's sources, so that the next run can remove old ones
+FAILED = "failed.log"
+ASIDE = "companion/"  # where our files go if the source has its own under the same names
+
+
+def _source(name: str) -> Path:
+    tex = Path(name).expanduser()
+    if not tex.is_file():
+        problem = f"{tex} is no file." if name else "No source is named."
+        raise ValueError(f"{problem} Give your copy of the note's LaTeX file, as in TEX=note.tex.")
+    if not _is_text(tex.read_bytes()):
+        raise ValueError(
+            f"{tex} is not text that LaTeX can read. If it is an archive, such as the .tar.gz that "
+            "arXiv offers, unpack it and give the main .tex file."
+        )
+    return tex
+
+
+def _is_text(content: bytes) -> bool:
+    return b"\0" not in content and not content.startswith(b"%PDF")
+
+
+def _our_files(outputs: Sequence[Output]) -> tuple[dict[str, bytes], list[str]]:
+    """The panels, the tables and our own words; and what the reader should be told of them."""
+    files = {output.name: output.content for output in outputs}
+    files[NOTICE_FILE] = captions.NOTICE.encode()
+    remarks = []
+    for (kind, number), group in groupby(outputs, lambda output: (output.kind, output.number)):
+        panels = list(group)
+        settings = [output.settings() for output in panels]
+        files[line_file(panels[0])] = captions.line(kind, number, settings).encode()
+        name = f"{kind.capitalize()} {number}"
+        if not captions.is_recorded(settings):
+            remarks.append(f"{name} has no record of its settings. To get one, draw it again.")
+        elif captions.differences(kind, number, settings):
+            remarks.append(f"{name} has other settings than the note's, and its line says so.")
+    return files, remarks
+
+
+def _edited(
+    own: Mapping[str, bytes], gathered: Gathered, outputs: Sequence[Output], folder: str
+) -> dict[str, bytes]:
+    """The source's files, with our outputs in them and with no path that leaves the folder."""
+    files = dict(own)
+    for name, content in own.items():
+        if _is_text(content):
+            text = content.decode("latin-1")  # which gives back every byte, whatever the encoding
+            text = with_our_outputs(gathered.redirected(text), outputs, folder)
+            files[name] = text.encode("latin-1")
+    return files
+
+
+def _lacking(sources: Collection[bytes], outputs: Sequence[Output], folder: str) -> str:
+    """The places that none of the source's files has, in words."""
+    places = {output.name: place_of(output) for output in outputs}
+    places[NOTICE_FILE] = r"\begin{document}"
+    text = b"".join(sources)
+    return "; ".join(places[name] for name in places if f"{{{folder}{name}}}".encode() not in text)
+
+
+def _fault(result: Compiled, outputs: Sequence[Output], ours: Collection[str], folder: str) -> str:
+    """Why the PDF does not show each of our files once, if it does not."""
+    if unread := [place_of(x) for x in outputs if folder + x.name not in result.read]:
+        return (
+            f"LaTeX never read our output in {'; '.join(unread)}. Bring that back into the "
+            r"document, if it is switched off, as by \iffalse, \includeonly or the option demo"
+        )
+    if unread := [name for name in ours if name not in result.read]:
+        return (
+            f"LaTeX never read our words in {', '.join(unread)}. They go after \\maketitle and "
+            "before the end of each float: delete any copy of those that is switched off"
+        )
+    for output in outputs:
+        if result.log.count(f"<use {folder}{output.name}>".encode()) > 1:
+            return f"More than one picture has \\label{{{output.mark}}}: leave only the panel there"
+    return ""
+
+
+def _save(files: Mapping[str, bytes], results: Mapping[str, bytes], out: Path, tex: Path) -> None:
+    """Write the folder, and take from it the sources that only an earlier run needed."""
+    listing = out / CONTENTS
+    is_ours = listing.is_file() and not not_ours(out, [CONTENTS])
+    earlier = listing.read_text(encoding="utf-8").splitlines() if is_ours else []
+    contents = "".join(f"{name}\n" for name in sorted(files)).encode(errors="replace")
+    publish({**files, **results, CONTENTS: contents}, out, inputs=[tex])
+    withdraw([name for name in (*earlier, FAILED) if name not in files], out)
+
+
+def _without_latex(tex: Path, files: Mapping[str, bytes], out: Path) -> None:
+    _save(files, {}, out, tex)
+    print(
+        f"There is no pdflatex on the PATH, so no PDF was made and nothing was checked. Copy into "
+        f"{out} any files of your own that the source reads, such as a .bib file or a picture. It "
+        f"is then ready to compile: run pdflatex {MAIN} there three times, or give the folder to "
+        "an online editor."
+    )
+    if (out / PDF).exists():
+        print(f"{out / PDF} and its log are still from an earlier run.")
+
+
+def _remarks_on(result: Compiled) -> list[str]:
+    """What LaTeX found amiss in the source's own text or layout."""
+    remarks = []
+    if labels := result.undefined("Reference"):
+        remarks.append(f"The source refers to labels that it does not have: {', '.join(labels)}.")
+    for line in result.said(r"Float too large for page .* on input line (\d+)"):
+        remarks.append(f"The float that ends on line {line} is too tall for its page: shorten it.")
+    return remarks
+
+
+def paper(args: argparse.Namespace) -> None:
+    """Write the source with our outputs in it, and compile it if LaTeX is there."""
+    tex = _source(args.tex)
+    out = Path(args.out or "runs/paper").expanduser()
+    check_destination(out, [MAIN, PDF, LOG], inputs=[tex])
+    if args.check_only:
+        return
+    outputs = outputs_in(Path(args.origin or NOTEBOOKS.parent).expanduser())
+    ours, remarks = _our_files(outputs)
+
+    has_latex = bool(shutil.which("pdflatex"))
+    gathered = gather(tex) if has_latex else Gathered({}, {}, [], [])
+    folder = ASIDE if ours.keys() & gathered.files.keys() else ""
+    ours = {folder + name: content for name, content in ours.items()}
+    files = _edited(gathered.files | {MAIN: tex.read_bytes()}, gathered, outputs, folder)
+    bbl = tex.with_suffix(".bbl")  # as arXiv keeps a bibliography
+    stored = dict.fromkeys([BBL, bbl.name], bbl.read_bytes()) if bbl.is_file() else {}
+    if lacking := _lacking(files.values(), outputs, folder):
+        raise ValueError(
+            f"{tex} lacks {lacking}. {gathered.cut_short}"
+            "Give the main LaTeX file of arXiv:2406.09488."
+        )
+    if not has_latex:
+        return _without_latex(tex, files | ours | stored, out)
+
+    built = compile_with_bibliography(files | ours, gathered, stored)
+    fault = built.fault or _fault(built.result, outputs, ours, folder)
+    if fault or not built.result.pdf:
+        publish({FAILED: built.result.log}, out)
+        raise ValueError(f"{fault}. LaTeX's log is {out / FAILED}. Earlier files are as they were.")
+    _save(built.files, {PDF: built.result.pdf, LOG: built.result.log}, out, tex)
+    for remark in *remarks, *built.remarks, *_remarks_on(built.result):
+        print(remark)
+    print(f"The note is {out / PDF}, and LaTeX's log is beside it.")

@@ -1,0 +1,139 @@
+"""The files that a source reads, as LaTeX records them, laid out to compile in one folder."""
+
+import os
+import posixpath
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from .latex import JOB, PDFLATEX, asked_of_bibtex, folder_with, recorded, run, text_of
+from .outputs import TABLES
+
+OUTSIDE = "from_outside"  # the folder for what a source names by an absolute path, or by ../
+_TRIAL = "arithmetic-forwards-trial.tex"
+_COPY = "arithmetic-forwards-source.tex"
+# \include would write into subfolders, which the trial's own folder does not have.
+_TRIAL_TEXT = (
+    rf"\AtBeginDocument{{\def\include#1{{\InputIfFileExists{{#1}}{{}}{{}}}}}}\input{{{_COPY}}}"
+)
+# The start of an argument that leads out of the source's folder
+_PATH = re.compile(r"""(?<=[{,=\s"])(?:\./)?((?:\.\.(?=[/}])|/[^/{},\s]+/)[^{},\s"%#\\]*)""")
+
+
+class Gathered(NamedTuple):
+    """A source's own files, by their names in the new folder. Some are there under two names."""
+
+    files: dict[str, bytes]
+    for_bibtex: dict[str, bytes]  # its databases and its style
+    databases: list[str]  # as it names them, whether or not they exist
+    paths: list[str]  # of all those files, as LaTeX opened them from the source's folder
+    cut_short: str = ""  # a sentence, if a missing file kept LaTeX from reading to the end
+
+    def redirected(self, source: str) -> str:
+        """The text of a file, with each path that led out of the folder leading to our copy."""
+        opened = [os.fsencode(path).decode("latin-1") for path in self.paths]
+
+        def replacement(match: re.Match[str]) -> str:
+            return _moved(match[1]) if any(p.startswith(match[1]) for p in opened) else match[0]
+
+        return _PATH.sub(replacement, source)
+
+
+def _moved(path: str) -> str:
+    """Where a path leads in the new folder."""
+    if path.startswith("/"):
+        return OUTSIDE + path
+    return re.sub(r"^(\.\.(/|$))+", lambda ups: ups[0].replace("..", OUTSIDE), path)
+
+
+def _kpsewhich(folder: Path, *arguments: str) -> str:
+    """Ask TeX's own search, as it would go from this folder."""
+    answer = run(["kpsewhich", "-progname=pdflatex", *arguments], folder)
+    return os.fsdecode(answer.stdout).strip()
+
+
+def _installation(folder: Path) -> list[Path]:
+    """The folders of the TeX system, which a reader's personal tree is no part of."""
+
+    def trees(variable: str) -> set[Path]:
+        listed = _kpsewhich(folder, f"-expand-braces=${variable}").split(os.pathsep)
+        return {Path(tree.removeprefix("!!")) for tree in listed if tree}
+
+    return list(trees("TEXMF") - trees("TEXMFHOME"))
+
+
+@contextmanager
+def _trial(tex: Path) -> Iterator[Path]:
+    """Run LaTeX once where the source lies, and give the folder of its records.
+
+    It writes elsewhere, and goes on past errors such as a missing picture. LaTeX looks in its
+    output folder first, so empty files there stand in for the tables and for earlier runs' files.
+    """
+    blank = [f"{tex.stem}.aux", f"{tex.stem}.bbl", *(f"tables/{x}.tex" for x in TABLES.values())]
+    files = dict.fromkeys(blank, b"") | {_TRIAL: _TRIAL_TEXT.encode(), _COPY: tex.read_bytes()}
+    with folder_with(files) as scratch:
+        options = ["-no-shell-escape", f"-jobname={tex.stem}", f"-output-directory={scratch}"]
+        run([*PDFLATEX, *options, _TRIAL], tex.parent)
+        yield scratch
+
+
+def _read_in(scratch: Path) -> list[str]:
+    """The files that the trial read, less TeX's start-up files and those that it makes itself."""
+    written = {os.path.relpath(path, scratch) for path in recorded(scratch, "OUTPUT")}
+    read = recorded(scratch, "INPUT")
+    start = next((i for i, path in enumerate(read) if path.endswith(_TRIAL)), 0)
+    elsewhere = [path for path in read[start:] if not Path(path).is_relative_to(scratch)]
+    return [path for path in elsewhere if path not in written]
+
+
+def _cut_short(scratch: Path) -> str:
+    log = text_of(scratch, "*.log")
+    errors = re.findall(r"^! (.*?)\.?$", log.partition("! Emergency stop")[0], re.M)
+    stopped = "! Emergency stop" in log and errors
+    return f"LaTeX could not read it to the end: {errors[-1]}. " if stopped else ""
+
+
+def _names_found_by_search(folder: Path, path: str) -> Iterator[str]:
+    """The shorter names for which a search path, such as TEXINPUTS, leads to this file."""
+    parts = PurePosixPath(path).parts
+    for first in range(1, len(parts)):
+        name = posixpath.join(*parts[first:])
+        found = _kpsewhich(folder, "-format=tex", "--", name) if ".." not in parts[first:] else ""
+        if found and PurePosixPath(found) == PurePosixPath(path):
+            yield name
+
+
+def _copies(tex: Path, path: str, names: list[str]) -> dict[str, bytes]:
+    r"""A file under each of its names. One that is named after the \jobname follows ours too."""
+    places = [posixpath.normpath(_moved(name)) for name in names]
+    for place in list(places):
+        folder, file = posixpath.split(place)
+        if file.startswith(tex.stem):
+            places.append(posixpath.join(folder, JOB + file.removeprefix(tex.stem)))
+    inside = [place for place in places if not place.startswith("../")]
+    return dict.fromkeys(inside, (tex.parent / path).read_bytes())
+
+
+def gather(tex: Path) -> Gathered:
+    """Find the source's own files, and nothing that TeX itself provides."""
+    folder = tex.parent
+    installation = _installation(folder)
+
+    def is_own(path: str) -> bool:
+        return (folder / path).is_file() and not any(map(Path(path).is_relative_to, installation))
+
+    with _trial(tex) as scratch:
+        read = _read_in(scratch)
+        databases, styles = asked_of_bibtex(scratch)
+        found = Gathered({}, {}, databases, [], _cut_short(scratch))
+    for path in filter(is_own, read):
+        found.files.update(_copies(tex, path, [path, *_names_found_by_search(folder, path)]))
+        found.paths.append(path)
+    for name in *databases, *styles:
+        path = _kpsewhich(folder, "--", name)
+        if is_own(path):
+            found.for_bibtex.update(_copies(tex, path, [name]))
+            found.paths.append(PurePosixPath(path).as_posix())
+    return found

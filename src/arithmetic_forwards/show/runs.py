@@ -1,0 +1,56 @@
+"""A result together with the settings that made it."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..curves import FlatCurve
+from ..periods import Period
+from .descriptions import describe
+
+TABLE_RECORD = "% Settings: "  # starts the last line of a table's LaTeX file
+
+
+class Run(NamedTuple):
+    """What a simulation was given, and what it returned.
+
+    A cell that prints from this cannot show one run's numbers under another's parameters.
+    """
+
+    model: Any
+    curve: FlatCurve
+    period: Period
+    paths: Any  # one number, or several in increasing order
+    seed: int
+    result: Any = None
+
+    def title(self) -> str:
+        """The model and the curve, and on a second line the dates."""
+        dates = f"Month {12 * self.period.start:.3g} to month {12 * self.period.end:.3g}"
+        return f"{describe(self.model, self.curve)}\n{dates}"
+
+
+def _months(years: float) -> str:
+    number = f"{12 * years:z.6g}"
+    return "1 month" if number == "1" else f"{number} months"
+
+
+def settings_of(runs: Sequence[Run]) -> dict[str, str]:
+    """The settings of one panel, or of a table whose rows differ only in their model."""
+    run = runs[0]
+    fewest_and_most = sorted({int(np.min(run.paths)), int(np.max(run.paths))})
+    return {
+        "model": "; ".join(describe(row.model) for row in runs),
+        "rate": f"{100 * run.curve.rate:z.6g}%",
+        "start": _months(run.period.start),
+        "length": _months(run.period.end - run.period.start),
+        "paths": " to ".join(f"{count:,}" for count in fewest_and_most),
+        "seed": str(int(run.seed)),
+    }
+
+
+def record_of(runs: Sequence[Run], **more: str) -> str:
+    """The settings as one line of ASCII, which is saved inside the panel or the table."""
+    return json.dumps(settings_of(runs) | more)
