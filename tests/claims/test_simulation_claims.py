@@ -122,3 +122,15 @@ def test_the_estimator_and_the_sampling_gain_more_than_one_point(cases):
         one_point = total_error(case, "one_point", steps // 2, "product", "plain")
         every_day = total_error(case, "exact", 1000, "quotient_common", "antithetic")
         assert 10 * every_day < one_point, case
+
+
+def test_ten_times_the_paths_still_miss_by_more_about_one_time_in_five(cases):
+    reversals = []
+    for day in days(cases, 50, lambda day: day.is_clear_of_zero):
+        exact = day.A
+        for seed in range(len(reversals), len(reversals) + 8):
+            runs = af.compare_path_counts(*day.given, [500, 5000], seed, ["product"], workers=1)
+            few, many = (abs(run["product"].value[0] - exact) for run in runs)
+            reversals.append(many > few)
+    cauchy = 2 / np.pi * np.arctan(10**-0.5)
+    assert oracles.within(np.mean(reversals), cauchy, np.sqrt(cauchy * (1 - cauchy) / 400))

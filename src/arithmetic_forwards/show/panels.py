@@ -136,7 +136,9 @@ def panel(fig: Figure, name: str, number: int, run: Run) -> None:
     colours = {"colours": "the reader's"} if set_by_reader("axes.prop_cycle") else {}
     with rc_context(style):
         _fit_to_the_page(fig, number)
+        layout: Any = fig.get_layout_engine()
+        layout.set(rect=(0, 0, 1, 0.975))  # the caption of the panel above needs some room
         with labels_escaped(fig):
-            fig.get_layout_engine().execute(fig)  # type: ignore[union-attr]
+            layout.execute(fig)
         pictures = pictures_of(fig, name, subject=record_of([run], **colours))
     save({**pictures, **points})

@@ -88,7 +88,8 @@ def _sentences(kind: str, number: int, settings: Settings) -> str:
         model = "G2++ with the parameters of each row"
     line = f"Our run: {'; '.join([model, *rest])}."
     if theirs := differences(kind, number, settings):
-        line += rf" \textbf{{This differs from the published note,}} which has {'; '.join(theirs)}."
+        line += r"\par \textbf{This differs from the published note,} "
+        line += f"which has {'; '.join(theirs)}."
     return line
 
 
