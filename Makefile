@@ -21,6 +21,9 @@ OWN_STYLE := ARITHMETIC_FORWARDS_OWN_STYLE=1
 # Notebooks and tests already run side by side, so the threads of linear algebra would only spin.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
 PYTEST := $(ONE_THREAD) $(PY) -m pytest --quiet
+# The user's own settings of pip must not send a package anywhere but into our environment.
+INSTALL := $(PY) -m pip install --quiet --no-user
+unexport PIP_TARGET PIP_PREFIX PIP_ROOT
 COMMAND := $(PY) -m arithmetic_forwards
 
 PACKAGE := src/arithmetic_forwards
@@ -51,9 +54,12 @@ TAKEN_BY_note := PARAMS OUT NEW_DEFAULTS
 TAKEN_BY_run := NOTEBOOK PARAMS OUT
 TAKEN_BY_paper := TEX FROM OUT $(if $(value FROM),,NEW_DEFAULTS)
 TAKEN_BY_book := $(BOOK)
+# These belong to make itself or to a program that it runs, and are passed on.
+OF_OTHER_TOOLS := SHELL .SHELLFLAGS MAKE% GNUMAKEFLAGS MFLAGS VPATH PATH HOME TMPDIR LANG LC_% PIP_%
+OF_OTHER_TOOLS += MATPLOTLIBRC MPL% JUPYTER_% TEXINPUTS BIBINPUTS BSTINPUTS
 GOALS := $(or $(MAKECMDGOALS),all)
 TAKEN := $(strip $(foreach goal,$(GOALS),$(TAKEN_BY_$(goal))))
-$(foreach name,$(filter-out PYTHON JOBS $(TAKEN),$(GIVEN)),\
+$(foreach name,$(filter-out PYTHON JOBS $(OF_OTHER_TOOLS) $(TAKEN),$(GIVEN)),\
   $(error make $(GOALS) has no option $(name). It has: $(or $(TAKEN),none)))
 
 # Notebooks run side by side, one on each core. The longest start first.
@@ -95,7 +101,7 @@ lab: $(ENV) ## Open the notebooks in JupyterLab
 	$(PY) -m arithmetic_forwards.cli.lab
 
 site: $(ENV) ## Build the notebooks and the manual as a site, in build/site
-	$(PY) -m pip install --quiet --disable-pip-version-check --requirement docs/site/requirements.txt
+	$(INSTALL) --disable-pip-version-check --requirement docs/site/requirements.txt
 	$(PY) docs/site/build.py
 
 test: $(ENV) ## Run ruff, mypy, pytest and nbval, and compare the committed tables and points with fresh ones
@@ -136,8 +142,8 @@ help: ## List the targets
 	  "Put one on the PATH, name it with PYTHON=path, or use environment.yml." >&2; exit 1; }
 	@$(PY) $(IS_SUPPORTED) 2>/dev/null || rm -rf .venv
 	$(PYTHON) -m venv .venv
-	$(PY) -m pip install --quiet --requirement requirements.txt
-	$(PY) -m pip install --quiet --no-deps --editable .
+	$(INSTALL) --requirement requirements.txt
+	$(INSTALL) --no-deps --editable .
 	touch $@
 
 # No notebook runs while one that is asked for has a trial's parameters. As an intermediate target,
@@ -147,7 +153,8 @@ MEANT := --new-defaults="$$AF_NEW_DEFAULTS"
 ASKED_FOR := $(if $(filter all,$(GOALS)),$(STAMPS),$(if $(filter-out paper,$(GOALS)),$(NOTE),$(FLOATS)))
 defaults: $(ENV)
 	$(if $(filter paper,$(GOALS)),@$(PAPER) --check-only -- "$$AF_TEX")
-	@$(COMMAND) check-defaults $(MEANT) $(patsubst build/%.done,notebooks/%.ipynb,$(ASKED_FOR))
+	@$(COMMAND) check-defaults $(MEANT) --goals="$(MAKECMDGOALS)" --tex="$$AF_TEX" --out="$$AF_OUT" \
+	  $(patsubst build/%.done,notebooks/%.ipynb,$(ASKED_FOR))
 
 # A stamp lists the files that its notebook wrote, so that a deleted one forces a rerun.
 missing = $(filter-out $(wildcard $(1)),$(1))

@@ -14,6 +14,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+import one_coupon
 import QuantLib as ql
 import workloads as work
 
@@ -150,4 +151,6 @@ if __name__ == "__main__":
     simulation_ratios()
     for per_leg in (100, 1):
         book_ratios(per_leg)
+    one_coupon.against_quantlib()
+    one_coupon.by_family()
     choices()

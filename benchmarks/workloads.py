@@ -20,7 +20,8 @@ def simulate(paths: int) -> None:
 
 
 def last_row(paths: int, **options: Any) -> af.Estimate[float]:
-    model, period = af.G2pp(*published.TABLES[2][-1][0]), af.Period.daily(*published.PERIODS[2])
+    model = published.model(published.TABLES[2][-1][0])
+    period = af.Period.daily(*published.PERIODS[2])
     return af.simulate_forward(model, af.FlatCurve(0.05), period, paths, **options)
 
 

@@ -1,6 +1,10 @@
-"""Run a notebook's cells in this process, which spares each test the start of a kernel."""
+"""Run a notebook's cells in this process, which spares each test the start of a kernel.
+
+A test finds a cell by its tag, and changes a size through a parameter.
+"""
 
 import json
+from itertools import takewhile
 from pathlib import Path
 from unittest.mock import patch
 
@@ -12,12 +16,6 @@ from arithmetic_forwards.show import plots
 from arithmetic_forwards.show.plots import render
 
 NOTEBOOKS = reading_order(ROOT / "notebooks")
-# The sizes that no parameter sets, and smaller ones for the tests that do not look at their results
-COARSER = {
-    "when_is_it_safe": {"last_start, 15)": "last_start, 3)"},
-    "bounds": {"-0.5, 31)": "-0.5, 5)", "20, 31)": "20, 5)"},
-    "published_cells": {"for _ in range(5):": "for _ in range(1):"},
-}
 
 
 def notebook(name):
@@ -25,24 +23,29 @@ def notebook(name):
     return path
 
 
-def code_cells(path):
+def tagged_cells(path):
+    """Each code cell, with its tags."""
     cells = json.loads(Path(path).read_text(encoding="utf-8"))["cells"]
-    return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    return [("".join(cell["source"]), set(cell["metadata"].get("tags", ()))) for cell in code]
 
 
-def coarse_cells(path):
-    cells = code_cells(path)
-    for fine, coarse in COARSER.get(Path(path).stem, {}).items():
-        assert sum(cell.count(fine) for cell in cells) == 1, fine
-        cells = [cell.replace(fine, coarse) for cell in cells]
-    return cells
+def code_cells(path, *, only=(), without="", before=""):
+    """The code cells in order, chosen by their tags.
+
+    With `only`, those that have one of these tags come after the parameters and the set-up.
+    """
+    cells = tagged_cells(path)
+    for tag in filter(None, [*only, without, before]):
+        assert any(tag in tags for _, tags in cells), f"No cell has the tag {tag}"
+    cells = takewhile(lambda cell: before not in cell[1], cells)
+    wanted = {"parameters", "setup", *only}
+    return [code for code, tags in cells if without not in tags and (not only or tags & wanted)]
 
 
-def slider_cells(path):
-    """The cells that the sliders need, without the slow maps of their notebook."""
-    parameters, setup, *rest = code_cells(path)
-    needed = ("def errors(", "def make_curve(", "def explore(", "panel = sliders(")
-    return [parameters, setup, *(cell for cell in rest if cell.startswith(needed))]
+def defaults(path):
+    exec(code_cells(path)[0], names := {})
+    return {name: value for name, value in names.items() if not name.startswith("__")}
 
 
 def sketch(fig, kind="png", dpi=None, subject=None):
@@ -67,10 +70,9 @@ def run_cells(cells, names):
     return "\n".join(b.get("text/markdown") or b.get("text/plain", "") for b in shown)
 
 
-def run(path, cells_of=code_cells, /, **parameters):
+def run(path, cells=None, /, **parameters):
     """The notebook's variables at the end, and the text that it showed."""
-    first, *rest = cells_of(path)
-    exec(first, names := {})
+    names = defaults(path)
     assert parameters.keys() <= names.keys()
     names |= parameters
-    return names, run_cells(rest, names)
+    return names, run_cells((cells or code_cells(path))[1:], names)

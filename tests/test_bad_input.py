@@ -95,7 +95,9 @@ def test_slips_in_calling_are_named():
     with pytest.raises(ValueError, match="u and v are both 5"):
         af.expected_rates(model, 5, 5, 5.25, 0.04, 1 / 360)
     with pytest.raises(ValueError, match=r"pass a list, such as \['product'\]"):
-        af.compare_estimators(model, af.FlatCurve(0.04), af.Period([1, 2]), estimators="product")
+        af.compare_estimators(
+            model, af.FlatCurve(0.04), af.Period.daily(1, 2), estimators="product"
+        )
     with pytest.raises(ValueError, match="Row 2 has 1 values, for 2 columns"):
         show.latex([(1, 2), (1,)], {"x": "d", "y": "d"}, "table")
     with pytest.raises(ValueError, match="Row 1 of the table has no 'y'"):
@@ -109,5 +111,5 @@ def test_a_bonds_volatility_is_for_one_maturity():
 
 
 def test_estimators_may_come_from_a_generator():
-    case = af.HullWhite(0.1, 0.01), af.FlatCurve(0.04), af.Period([1, 1.1])
+    case = af.HullWhite(0.1, 0.01), af.FlatCurve(0.04), af.Period([1, 1.01])
     assert list(af.compare_estimators(*case, 100, estimators=iter(["product"]))) == ["product"]

@@ -144,7 +144,7 @@ def test_no_volatility_leaves_the_unweighted_forward(normal_vol):
 
 
 def test_a_single_day_is_paid_on_time():
-    assert correction(af.Period([5, 5.25]), 0.01) == approx(0, abs=1e-15)
+    assert correction(af.Period.daily(5, 5.25, 1), 0.01) == approx(0, abs=1e-15)
 
 
 def test_a_smile_may_change_its_argument():

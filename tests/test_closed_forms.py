@@ -34,7 +34,7 @@ def test_reference_forwards(row):
 
 @given(speeds, speeds, vols, vols, st.floats(-0.99, 0.99), starts, lengths)
 def test_proposition_5_3_by_quadrature(a, b, sigma, eta, rho, u, wait):
-    model = af.G2pp(sigma, a, eta, b, rho)
+    model = af.G2pp(sigma=sigma, a=a, eta=eta, b=b, rho=rho)
     vol, v = oracles.sigma_P([a, b], [sigma, eta], [[1, rho], [rho, 1]]), u + 1 / 360
     for ours, theirs in [
         (model.log_gamma(u, v, v + wait), oracles.log_gamma(vol, u, v, v + wait)),

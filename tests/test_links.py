@@ -98,12 +98,6 @@ def test_the_path_of_one_hour_is_the_start_of_the_reading_order(page):
     ]
 
 
-def test_no_page_calls_a_notebook_by_a_number():
-    numbered = r"[Nn]otebooks? \d|NOTEBOOK=\d|\[\d+[bc]?\]\(\S*ipynb|\.ipynb\S*\) \(\d+[bc]?\)"
-    pages = [ROOT / "README.md", *MANUAL, *ROOT.glob("docs/site/*.md"), *NOTEBOOKS]
-    assert [page.name for page in pages if re.search(numbered, prose(page))] == []
-
-
 @pytest.mark.parametrize("path", ONE_HOUR, ids=lambda path: path.stem)
 def test_each_stop_ends_with_two_exercises_whose_solutions_ran_and_are_folded(path):
     cells = json.loads(path.read_text(encoding="utf-8"))["cells"]

@@ -12,6 +12,7 @@ from compare_outputs import differences, outputs
 from notebook_cells import NOTEBOOKS
 from oracles import ROOT
 
+from arithmetic_forwards.cli.notebooks import last_saved
 from arithmetic_forwards.cli.paper.outputs import outputs_in
 
 KINDS = (".pdf", ".png", ".csv")
@@ -47,6 +48,9 @@ def test_a_notebook_is_committed_with_clean_outputs(path):
     text = path.read_text(encoding="utf-8")
     code = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
     assert code[0]["metadata"]["tags"] == ["parameters"]
+    for cell in code:
+        is_plumbing = not {"hide-input", "solution"}.isdisjoint(cell["metadata"].get("tags", ()))
+        assert cell["metadata"].get("jupyter") == ({"source_hidden": True} if is_plumbing else None)
     assert [cell["execution_count"] for cell in code] == list(range(1, len(code) + 1))
     assert not re.search(r'"stderr",\n\s*"output_type"|<progress|site-packages|ipykernel_\d', text)
 
@@ -58,10 +62,10 @@ def test_the_notes_outputs_lie_alone_and_the_rest_in_a_folder_for_each_notebook(
         name.replace(".tex", kind) for name in (table_1, table_2) for kind in (".tex", ".csv")
     }
     assert {name for name in outputs(ROOT) if name.count("/") == 1} == panels | tables
-    sources = {path.stem: path.read_text(encoding="utf-8") for path in NOTEBOOKS}
+    saved = {path.stem: last_saved([path]) for path in NOTEBOOKS}
     for name in outputs(ROOT) - panels - tables:
-        _, folder, file = name.split("/")
-        assert f"{folder}/{file.split('.')[0]}" in sources[folder]
+        _, folder, _ = name.split("/")
+        assert name in saved[folder]
 
 
 def test_the_comparison_sees_a_changed_digit_and_a_missing_file(tmp_path):

@@ -61,8 +61,8 @@ def test_the_import_is_light():
 
 
 # Each may import only from those before it.
-LAYERS = "_checks _limits _book_options _ledger _parameters _progress _saving curves periods"
-LAYERS += " published models approximations factors caplets montecarlo"
+LAYERS = "_checks _limits _book_options _ledger _parameters _progress _saving periods curves"
+LAYERS += " models published approximations factors caplets montecarlo"
 LAYERS += " __init__ show market cli __main__"
 MARKET_LAYERS = "example data files pricing findings report __init__"
 

@@ -1,7 +1,12 @@
 """A rerun replaces only the files that we wrote, and that nobody has changed."""
 
+import errno
+import os
 import shutil
+import signal
 import stat
+import subprocess
+import sys
 
 import pytest
 
@@ -79,3 +84,60 @@ def test_a_users_table_stops_a_run_before_the_work(write, tmp_path, capsys, comm
     said = capsys.readouterr()
     assert "since: tables/table_1.tex. Move" in said.err
     assert "Running" not in said.out
+
+
+def test_an_earlier_runs_file_is_removed_only_if_it_is_as_we_wrote_it(write, tmp_path):
+    out = tmp_path / "out"
+    publish({"old/a": b"1", "edited": b"1", "kept": b"1"}, out)
+    write("mine", "out/edited")
+    outside = write("mine", "outside")
+    earlier = ["old/a", "edited", "kept", "absent", "../outside"]
+    assert publish({"kept": b"2"}, out, earlier=earlier) == ["old/a"]
+    assert sorted(path.name for path in out.iterdir()) == [LEDGER, "edited", "kept"]
+    assert replace({}, out, obsolete=["../outside"]) == []
+    assert outside.exists()
+
+
+@pytest.mark.parametrize("save", [publish, replace])
+def test_a_full_disk_names_the_file_and_loses_nothing(tmp_path, save):
+    def content(file):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    publish({"a": b"1"}, tmp_path)
+    with pytest.raises(ValueError, match=r"big\.csv cannot be written: No space"):
+        save({"a": b"2", "big.csv": content}, tmp_path)
+    assert sorted(path.name for path in tmp_path.iterdir()) == [LEDGER, "a"]
+    assert (tmp_path / "a").read_text() == "1"
+
+
+SIGNALLED = """
+import os, pathlib, signal
+from arithmetic_forwards import _saving
+from arithmetic_forwards.cli import command
+replace_all = _saving._replace_all
+def signalled(targets):
+    os.kill(os.getpid(), signal.SIGTERM)
+    replace_all(targets)
+def action(*_):
+    _saving.publish({"a": b"2", "b": b"2"}, pathlib.Path())
+    print("carried on")
+_saving._replace_all = signalled
+command.run = action
+"""
+
+
+@pytest.mark.parametrize(
+    ("call", "status", "said"),
+    [
+        ("action()", -signal.SIGTERM, ""),
+        ("raise SystemExit(command.main(['run', 'it']))", 130, "put in place, and all are"),
+    ],
+)
+def test_a_signal_waits_until_the_files_are_in_place_and_then_arrives(tmp_path, call, status, said):
+    publish({"a": b"1", "b": b"1"}, tmp_path)
+    options = {"cwd": tmp_path, "capture_output": True, "text": True}
+    run = subprocess.run([sys.executable, "-c", SIGNALLED + call], **options)
+    assert (run.returncode, run.stdout) == (status, "")
+    assert said in run.stderr
+    assert sorted(path.name for path in tmp_path.iterdir()) == [LEDGER, "a", "b"]
+    assert (tmp_path / "a").read_text() == (tmp_path / "b").read_text() == "2"

@@ -88,7 +88,13 @@ def test_a_model_that_goes_wild_late_is_refused_only_then(ask):
 
 @pytest.mark.parametrize(
     "theirs",
-    [(0.1, 0.01, 0.3, 0.008, -0.7), (0.1, 0.01, 0.1, 0.01, -0.75), (0.5, 0.05, 0.1, 0.04, 0)],
+    [
+        (0.1, 0.01, 0.3, 0.008, -0.7),
+        (0.1, 0.01, 0.1, 0.01, -0.75),
+        (0.5, 0.05, 0.1, 0.04, 0),
+        (0.05, 0.0094, 0.05, 0.0094, -0.76),  # slow factors, which look like the note's sigmas
+        (0.03, 0.01, 0.05, 0, 0),
+    ],
 )
 def test_quantlibs_order_of_g2_is_refused_and_ours_is_named(theirs):
     with pytest.raises(ValueError, match=r"G2pp\(sigma, a, eta, b, rho\), where QuantLib's is"):
@@ -97,6 +103,15 @@ def test_quantlibs_order_of_g2_is_refused_and_ours_is_named(theirs):
     model = af.G2pp(a=a, sigma=sigma, b=b, eta=eta, rho=rho)
     vol = oracles.sigma_P([a, b], [sigma, eta], [[1, rho], [rho, 1]])
     assert af.arithmetic_forward(model, FLAT, QUARTER) == by_quadrature(vol, QUARTER)
+
+
+def test_named_arguments_are_never_second_guessed():
+    model = af.G2pp(sigma=0.11, a=0.02, eta=0.01, b=0.03, rho=0)
+    vol = oracles.sigma_P([0.02, 0.03], [0.11, 0.01], np.eye(2))
+    assert af.arithmetic_forward(model, FLAT, QUARTER) == by_quadrature(vol, QUARTER)
+    with pytest.raises(ValueError, match="as decimals") as refusal:
+        af.G2pp(sigma=0.8, a=0.02, eta=0.01, b=0.03, rho=0)
+    assert "name" not in str(refusal.value)
 
 
 def test_the_notes_rows_are_priced_wherever_their_rounding_puts_them():
@@ -112,7 +127,7 @@ def test_the_notes_rows_are_priced_wherever_their_rounding_puts_them():
 def test_the_most_volatile_mix_of_the_notes_parameters_is_priced(start, end):
     period = af.Period.daily(start, end, 12)
     vol = oracles.sigma_P([0.01, 0.01], [0.09, 0.09], [[1, 0.63], [0.63, 1]])
-    model = af.G2pp(0.09, 0.01, 0.09, 0.01, 0.63)
+    model = af.G2pp(sigma=0.09, a=0.01, eta=0.09, b=0.01, rho=0.63)
     assert af.arithmetic_forward(model, FLAT, period) == by_quadrature(vol, period)
 
 
@@ -161,6 +176,24 @@ IN_DAYS = {
 def test_times_in_days_are_refused(slip):
     with pytest.raises(ValueError, match=r"times in years.*days / 365"):
         IN_DAYS[slip]()
+
+
+@pytest.mark.parametrize("end", [10.25, 10 + 7 / 365])
+def test_a_start_and_an_end_alone_are_not_taken_for_one_long_day(end):
+    with pytest.raises(ValueError, match=r"use Period\.daily\(10, 10\."):
+        af.Period([10, end])
+    assert af.Period([10, 10 + 5 / 365]).K == af.Period.daily(10, end, days_per_year=1).K == 1
+
+
+@pytest.mark.parametrize("year", [365, 360])
+def test_ten_calendar_years_are_priced(year):
+    period = af.Period.daily(1, 1 + 3653 / year, 1)
+    expected = by_quadrature(oracles.sigma_P([0.03], [0.01]), period)
+    assert af.arithmetic_forward(MARKET, FLAT, period) == expected
+    assert af.expected_rates(MARKET, 1, 1.01, period.end, 0.04, 0.01) < 0.04
+    assert af.Period.daily(99, 36525 / 365).K == 385
+    with pytest.raises(ValueError, match="over 10"):
+        af.Period.daily(1, 11.25)
 
 
 def test_the_longest_and_latest_period_is_priced():

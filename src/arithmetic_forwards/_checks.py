@@ -1,5 +1,6 @@
 """Argument checks. Each error names the argument and says what to pass instead."""
 
+import math
 from collections.abc import Collection
 from contextlib import suppress
 from datetime import date, timedelta
@@ -36,6 +37,8 @@ def no_dates(name: str, values: Any) -> None:
 
 def number(name: str, value: Any) -> float:
     """Return `value` as a finite float."""
+    if type(value) in (float, int) and math.isfinite(value):
+        return float(value)
     no_dates(name, value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
@@ -158,7 +161,7 @@ def not_truncated(name: str, answer: Any) -> None:
 
 def no_overflow(values: Array) -> Array:
     """Refuse a result that left the range of floating point."""
-    if not np.isfinite(values).all():
+    if np.count_nonzero(np.isfinite(values)) < values.size:  # faster than all()
         raise ValueError(
             "The model's variance overflows at these dates: "
             "use a less negative mean reversion a, a lower sigma or an earlier period."

@@ -6,7 +6,7 @@ The calculator on the site has the same ones, in docs/site/static/calculator/inp
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Array
+from ._checks import Array, no_overflow
 
 LONGEST_PERIOD = 10  # years
 LAST_YEAR = 100  # of a period or a path
@@ -15,23 +15,31 @@ LAST_MATURITY = 200  # of a bond, and of any time that a model is asked about
 # the most that their parameters allow in any mix is 0.16.
 LARGEST_MOVE = 0.2
 SHORTEST_TIME = 0.25  # years: a meeting may bring months of variance in one day
+MARKET_VOL = 0.03  # above the major markets' normal volatilities, and below shifted-Black ones
 LARGEST_ADJUSTMENT = 0.5  # of a rate, for its late payment
 
 _IN_YEARS = "pass times in years from today, such as days / 365, and not days or dates."
 _ROUNDING = 1e-9
+# Ten calendar years are 10.15 when their days are divided by 360, and 100 are 100.07 over 365.
+_LENGTH_MARGIN = 1.02
+_YEAR_MARGIN = 1.001
+
+
+def _largest(values: ArrayLike) -> float:
+    return values if isinstance(values, float) else float(np.asarray(values).max(initial=0))
 
 
 def check_year(name: str, times: ArrayLike, last: int = LAST_YEAR) -> None:
     """Refuse times beyond the year `last`."""
-    latest = np.asarray(times).max(initial=0)
-    if latest > last + _ROUNDING:
+    latest = _largest(times)
+    if latest > last * _YEAR_MARGIN:
         raise ValueError(f"{name} reaches year {latest:g}, which is beyond {last}: {_IN_YEARS}")
 
 
 def check_length(name: str, years: ArrayLike) -> None:
     """Refuse a period, or a wait for a payment, that is longer than any coupon's."""
-    longest = np.asarray(years).max(initial=0)
-    if longest > LONGEST_PERIOD + _ROUNDING:
+    longest = _largest(years)
+    if longest > LONGEST_PERIOD * _LENGTH_MARGIN:
         raise ValueError(
             f"{name} is {longest:g} years long, which is over {LONGEST_PERIOD}: {_IN_YEARS}"
         )
@@ -50,8 +58,9 @@ def check_variance(t: float, variance: float, remedy: str) -> None:
 
 def check_adjustment(adjustment: Array) -> None:
     """Refuse a model and a period that are each within their limits, and absurd together."""
-    largest = max(adjustment.max(initial=0), -adjustment.min(initial=0))
-    if largest > LARGEST_ADJUSTMENT:
+    largest = np.maximum.reduce(np.abs(adjustment), axis=None, initial=0)
+    if not largest <= LARGEST_ADJUSTMENT:  # which NaN is not
+        no_overflow(adjustment)
         raise ValueError(
             f"The model's convexity moves a rate by {100 * largest:.3g} percentage points, and the "
             f"limit is {100 * LARGEST_ADJUSTMENT:g}: use a lower volatility, more mean reversion, "

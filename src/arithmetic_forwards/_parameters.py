@@ -9,18 +9,19 @@ from typing import Any
 from ._checks import answer
 
 
-def declared(source: str) -> dict[str, str]:
+def declared(source: str, *, annotated_only: bool = False) -> dict[str, str]:
     """The type of each name that a cell of plain Python assigns, such as "list[int]" or nothing.
 
-    One with no annotation has its value's type.
+    A name that is never annotated has the type of its first value.
     """
     kinds = {}
     for line in ast.parse(source).body:
         if isinstance(line, ast.AnnAssign):
             kinds[ast.unparse(line.target)] = ast.unparse(line.annotation).strip("'").lower()
-        elif isinstance(line, ast.Assign):
-            names = [target.id for target in line.targets if isinstance(target, ast.Name)]
-            kinds |= dict.fromkeys(names, kind_of(_default(line.value)))
+        elif isinstance(line, ast.Assign) and not annotated_only:
+            for target in line.targets:
+                if isinstance(target, ast.Name):
+                    kinds.setdefault(target.id, kind_of(_default(line.value)))
     return kinds
 
 

@@ -3,9 +3,13 @@
 import sys
 from collections.abc import Iterable, Iterator, Sized
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 Item = TypeVar("Item")
+BAR = "progress_bar"  # the key of its metadata that marks an output as a bar
 DELAY = 1.0  # seconds before a bar appears
+
+_open_bars: WeakSet[Any] = WeakSet()
 
 
 class _CellOutput:
@@ -18,14 +22,18 @@ class _CellOutput:
         if self.handle is None:
             self.handle = sys.modules["IPython.display"].display({}, raw=True, display_id=True)
         bundle = {"text/plain": line.strip()} if line.strip() else {}
-        self.handle.update(bundle, raw=True)
+        self.handle.update(bundle, raw=True, metadata={BAR: True})
+
+
+def shell() -> Any:
+    """The IPython that is running this code, if one is."""
+    ipython: Any = sys.modules.get("IPython")
+    return ipython.get_ipython() if ipython else None
 
 
 def cell_request() -> dict[str, Any]:
     """What the front end sent to run the current cell. Outside a kernel it is empty."""
-    ipython: Any = sys.modules.get("IPython")
-    shell = ipython.get_ipython() if ipython else None
-    request = getattr(shell, "parent_header", None) or {}
+    request = getattr(shell(), "parent_header", None) or {}
     return dict(request.get("content", {}))
 
 
@@ -34,14 +42,16 @@ def watched_cell() -> bool:
     return bool(cell_request().get("allow_stdin"))
 
 
+def _close_all(_: Any) -> None:
+    """An interrupt leaves a bar's loop unfinished, and IPython's traceback keeps it alive."""
+    for bar in list(_open_bars):
+        bar.close()
+
+
 def progress(items: Iterable[Item], label: str) -> Iterator[Item]:
     """The items, with a bar that removes itself. If their number is unknown, it counts them."""
-    file: Any
-    if watched_cell():
-        file = _CellOutput()
-    elif sys.stderr and sys.stderr.isatty():
-        file = sys.stderr
-    else:
+    in_a_cell = watched_cell()
+    if not in_a_cell and not (sys.stderr and sys.stderr.isatty()):
         yield from items
         return
     from tqdm import tqdm  # slow to import, and most runs have no reader
@@ -52,4 +62,10 @@ def progress(items: Iterable[Item], label: str) -> Iterator[Item]:
     layout = "{l_bar}{bar:20}| {remaining} left"
     if not isinstance(items, Sized):
         layout = "{desc}: {n} done in {elapsed}"
-    yield from Bar(items, label, leave=False, file=file, delay=DELAY, bar_format=layout)
+    # In a cell each bar has an output of its own, so none needs a terminal's codes to move down.
+    place = {"file": _CellOutput(), "position": 0} if in_a_cell else {"file": sys.stderr}
+    with Bar(items, label, leave=False, delay=DELAY, bar_format=layout, **place) as bar:
+        if shell():
+            _open_bars.add(bar)
+            shell().events.register("post_run_cell", _close_all)  # which adds it only once
+        yield from bar

@@ -6,7 +6,7 @@ import signal
 import tempfile
 import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -41,24 +41,42 @@ def check_destination(out: Path, names: Collection[str] = (), inputs: Iterable[A
 
 @contextmanager
 def _alone_in(folder: Path) -> Iterator[None]:
-    """Wait for any other run that is replacing files here, then hold off signals."""
+    """Wait for any other run that is replacing files here."""
     held = None
     with suppress(ImportError, OSError):  # Windows, browsers and some network drives have no locks
         import fcntl
 
         held = os.open(folder, os.O_RDONLY)
         fcntl.flock(held, fcntl.LOCK_EX)
-    handlers = {}
-    if threading.current_thread() is threading.main_thread():  # signals reach no other thread
-        for number in (signal.SIGINT, signal.SIGTERM):
-            handlers[number] = signal.signal(number, signal.SIG_IGN)
     try:
         yield
     finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
         if held is not None:
             os.close(held)
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Put off an interrupt or a termination until the block has ended, and then deliver it."""
+    arrived: list[int] = []
+    handlers = {}
+    if threading.current_thread() is threading.main_thread():  # signals reach no other thread
+        for number in (signal.SIGINT, signal.SIGTERM):
+            handlers[number] = signal.signal(number, lambda number, _: arrived.append(number))
+    finished = False
+    try:
+        yield
+        finished = True
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        try:
+            for each in dict.fromkeys(arrived):
+                signal.raise_signal(each)
+        except KeyboardInterrupt as interrupt:
+            if finished:
+                interrupt.add_note("The new files were already being put in place, and all are.")
+            raise
 
 
 def _beside(target: Path, kind: str) -> Path:
@@ -106,13 +124,26 @@ def _write_beside(target: Path, content: bytes | Callable[[IO[bytes]], None]) ->
 
 
 @contextmanager
+def naming(target: Path) -> Iterator[None]:
+    """Say which file could not be written, as the system's error for a full disk does not."""
+    try:
+        yield
+    except OSError as error:
+        raise ValueError(
+            f"{target} cannot be written: {error.strerror or error}. Make room on its disk, or "
+            "write somewhere else. Earlier files are as they were."
+        ) from None
+
+
+@contextmanager
 def _drafted(files: Files, out: Path) -> Iterator[dict[str, Path]]:
     """Write each file beside its target, and give the targets by name. A link is followed."""
     targets = {name: (out / name).resolve() for name in files}
     out.mkdir(parents=True, exist_ok=True)
     try:
         for name, target in targets.items():
-            _write_beside(target, files[name])
+            with naming(target):
+                _write_beside(target, files[name])
         yield targets
     finally:
         for target in targets.values():
@@ -121,55 +152,61 @@ def _drafted(files: Files, out: Path) -> Iterator[dict[str, Path]]:
                     _beside(target, kind).unlink()
 
 
-def replace(files: Files, out: Path) -> None:
-    """Put the files in place whoever wrote the old ones, as make does with what is committed."""
-    _check_folder(out, files, ())
-    with _drafted(files, out) as targets, _alone_in(out):
-        _replace_all(list(targets.values()))
+@contextmanager
+def _ready_to_replace(files: Files, out: Path) -> Iterator[dict[str, Path]]:
+    """Draft the files and lock the folder. Signals then wait until the drafts are cleared away."""
+    with ExitStack() as outermost, _drafted(files, out) as targets, _alone_in(out):
+        outermost.enter_context(_signals_held())
+        yield targets
 
 
-def _record(ledger: dict[str, str], out: Path, *targets: Path) -> None:
-    """Replace the folder's ledger, together with any targets that have been drafted."""
-    with _drafted({LEDGER: as_file(ledger)}, out) as drafts:
-        _replace_all([*targets, drafts[LEDGER]])
+def _present(names: Iterable[str], out: Path) -> list[str]:
+    """Those of these names that are files inside the folder."""
+    files = [name for name in names if (out / name).is_file()]
+    return [name for name in files if (out / name).parent.resolve().is_relative_to(out.resolve())]
 
 
-def publish(files: Files, out: Path, inputs: Iterable[Any] = ()) -> None:
-    """Put the files in place, unless one would replace a file that is not as we wrote it.
-
-    Someone else's file that has the new content already is left alone, and stays theirs.
-    """
-    _check_folder(out, files, inputs)
-    with _drafted(files, out) as targets, _alone_in(out):
-        new = {name: digest(_beside(target, "new")) for name, target in targets.items()}
-        theirs = not_ours(out, files)
-        refuse_to_replace(out, [name for name in theirs if digest(out / name) != new[name]])
-        ours = {name: new[name] for name in new if name not in theirs}
-        _record(written(out) | ours, out, *(targets[name] for name in ours))
-
-
-def remove(names: Iterable[str], out: Path) -> list[str]:
-    """Delete those of these files that lie inside the folder, and return their names.
-
-    A subfolder that is left empty goes too.
-    """
-    removed = []
+def _remove(names: Iterable[str], out: Path) -> None:
+    """Delete these files, and any subfolder that this leaves empty."""
     for name in names:
-        path = out / name
-        if path.is_file() and path.parent.resolve().is_relative_to(out.resolve()):
-            path.unlink()
-            removed.append(name)
-            for subfolder in Path(name).parents[:-1]:
-                with suppress(OSError):
-                    (out / subfolder).rmdir()
+        (out / name).unlink(missing_ok=True)
+        for subfolder in Path(name).parents[:-1]:
+            with suppress(OSError):
+                (out / subfolder).rmdir()
+
+
+def replace(files: Files, out: Path, obsolete: Iterable[str] = ()) -> list[str]:
+    """Put the files in place whoever wrote the old ones, as make does with what is committed.
+
+    Those that are `obsolete` are then deleted, and returned.
+    """
+    _check_folder(out, files, ())
+    with _ready_to_replace(files, out) as targets:
+        _replace_all(list(targets.values()))
+        removed = _present(obsolete, out)
+        _remove(removed, out)
     return removed
 
 
-def withdraw(names: Collection[str], out: Path) -> list[str]:
-    """Delete those of these files that are still as we wrote them, and return their names."""
-    with _alone_in(out):
-        theirs = not_ours(out, names)
-        removed = remove([name for name in names if name not in theirs], out)
-        if removed:
-            _record({name: sha for name, sha in written(out).items() if name not in removed}, out)
+def publish(
+    files: Files, out: Path, inputs: Iterable[Any] = (), earlier: Iterable[str] = ()
+) -> list[str]:
+    """Put the files in place, unless one would replace a file that is not as we wrote it.
+
+    Someone else's file that has the new content already is left alone, and stays theirs. Any other
+    files of an `earlier` run are deleted if they are still as we wrote them, and are returned.
+    """
+    _check_folder(out, files, inputs)
+    with _ready_to_replace(files, out) as targets:
+        new = {name: digest(_beside(target, "new")) for name, target in targets.items()}
+        obsolete = [name for name in _present(earlier, out) if name not in files]
+        theirs = not_ours(out, [*files, *obsolete])
+        ours = {name: new[name] for name in new if name not in theirs}
+        differing = [name for name in new if name in theirs and digest(out / name) != new[name]]
+        refuse_to_replace(out, differing)
+        removed = [name for name in obsolete if name not in theirs]
+        kept = {name: sha for name, sha in written(out).items() if name not in removed}
+        with _drafted({LEDGER: as_file(kept | ours)}, out) as ledger:
+            _replace_all([*(targets[name] for name in ours), ledger[LEDGER]])
+        _remove(removed, out)
     return removed

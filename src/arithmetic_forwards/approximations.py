@@ -17,8 +17,8 @@ ZERO_FORWARD = 1e-12  # a daily forward below this is rounding in the discount f
 TIE = 1e-9  # of a day. A centre that lies halfway goes to the earlier day, however it was rounded
 
 
-def every_day(period: Period) -> list[int]:
-    return list(range(period.K))
+def every_day(period: Period) -> range:
+    return range(period.K)
 
 
 def no_day(period: Period) -> list[int]:
@@ -107,7 +107,7 @@ class Method:
     The note's rules work on the excess 𝒜_k - 1. The others work on c_k, which exists at F_k = 0.
     """
 
-    knots: Callable[[Period], list[int]]
+    knots: Callable[[Period], Sequence[int]]
     rule: Callable[[Period, Array], Array]
     on_excess: bool
 

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Array
-from ._limits import LARGEST_MOVE
+from ._limits import LARGEST_MOVE, MARKET_VOL
 from .curves import Curve
 from .factors import daily_forwards
 from .models.bachelier import out_of_the_money
@@ -25,8 +25,6 @@ from .periods import Period
 
 NormalVol: TypeAlias = float | Callable[[Array], ArrayLike]
 
-# Above the major markets' normal volatilities, and below their shifted-Black ones
-MARKET_VOL = 0.03
 FLAT_WINGS = "hold it flat beyond your quotes, as in lambda k: smile(np.clip(k, lowest, highest))"
 NEGLIGIBLE = 1e-10  # a panel that adds this share of its wing ends the wing
 UNSETTLED = 1e-4  # the most that a panel after that, or the last of all, may add

@@ -8,6 +8,11 @@ from numpy.typing import ArrayLike
 from . import _checks as check
 from ._checks import Array, Flags
 from ._limits import LAST_MATURITY
+from .periods import Period
+
+
+def _simple_rate(log_P_start: Array, log_P_end: Array, tau: Array) -> Array:
+    return np.expm1(log_P_start - log_P_end) / tau
 
 
 class Curve(ABC):
@@ -25,12 +30,15 @@ class Curve(ABC):
         times = check.numbers("t", t)
         if (times < 0).any():
             raise ValueError("t is in the past: pass years from today, 0 or more.")
-        if (times > self.end + 1e-12).any():
+        self._check_reach(float(times.max(initial=0)))
+        return times
+
+    def _check_reach(self, latest: float) -> None:
+        if latest > self.end + 1e-12:
             raise ValueError(
-                f"The period or time reaches {times.max():g} years, past the end of the curve at "
+                f"The period or time reaches {latest:g} years, past the end of the curve at "
                 f"{self.end:g}: extend the curve or end earlier. Curves do not extrapolate."
             )
-        return times
 
     def log_discount(self, t: ArrayLike) -> Array:
         """log P(0, t)."""
@@ -45,7 +53,13 @@ class Curve(ABC):
         start, end = self._inside(u), self._inside(v)
         if (end <= start).any():
             raise ValueError("v must come after u: pass the start, then the end.")
-        return np.expm1(self._log_discount(start) - self._log_discount(end)) / (end - start)
+        return _simple_rate(self._log_discount(start), self._log_discount(end), end - start)
+
+    def forwards_over(self, period: Period) -> Array:
+        """`forward` for each day of a period, which has checked its own times."""
+        self._check_reach(period.end)
+        log_P = self._log_discount(period.T)
+        return _simple_rate(log_P[:-1], log_P[1:], period.tau)
 
     def instantaneous_forward(self, t: ArrayLike) -> Array:
         """f(0, t), taken from the right where it jumps."""

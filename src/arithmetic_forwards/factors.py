@@ -26,13 +26,13 @@ def daily_forwards(curve: Curve, period: Period) -> Array:
     """F_k = (P(T_{k-1}) / P(T_k) - 1) / τ_k, for k = 1, ..., K."""
     check_curve(curve)
     check_period(period)
-    return curve.forward(period.T[:-1], period.T[1:])
+    return curve.forwards_over(period)
 
 
+@np.errstate(over="ignore")
 def convexity(log_gamma: Array, F: Array, tau: Array) -> Array:
     """c = (γ - 1)(F + 1/τ): Proposition 5.3 times F, which holds at F = 0 too."""
-    with np.errstate(over="ignore"):
-        adjustment = check.no_overflow(np.expm1(log_gamma) * (F + 1 / tau))
+    adjustment = np.expm1(log_gamma) * (F + 1 / tau)
     check_adjustment(adjustment)
     return adjustment
 
@@ -77,8 +77,13 @@ def _adjustments(model: Model, F: Array, period: Period, days: Sequence[int]) ->
     """c_k on these days, which are counted from 0."""
     if not days:
         return np.empty(0)
-    u, v = period.T[:-1][days], period.T[1:][days]
-    return convexity(model.log_gamma(u, v, period.end), F[days], period.tau[days])
+    u, v, tau = period.T[:-1], period.T[1:], period.tau
+    if len(days) < period.K:
+        these = np.array(days)
+        u, v, tau, F = u[these], v[these], tau[these], F[these]
+    p = np.empty(len(u))
+    p.fill(period.end)
+    return convexity(model.log_gamma_in_order(u, v, p, v.item(-1)), F, tau)
 
 
 def interpolate_factors(factors: Array, period: Period, method: str) -> Array:
@@ -137,4 +142,4 @@ def arithmetic_forward(model: Model, curve: Curve, period: Period, method: str =
         return float((log_growth - gap) / tau)
     chosen = METHODS[method]
     c = _adjustments(model, F, period, chosen.knots(period))
-    return float(np.sum(period.tau * (F + chosen.adjustments(period, F, c))) / tau)
+    return float(period.tau.dot(F + chosen.adjustments(period, F, c))) / tau

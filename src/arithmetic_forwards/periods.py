@@ -1,18 +1,23 @@
 """The interest period [T_s, T_e] and its days."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as check
-from ._limits import check_length, check_year
+from ._checks import Array
+from ._limits import LAST_YEAR, LONGEST_PERIOD, check_length, check_year
 
 MAX_DAYS = 1_000_000
+LONGEST_LONE_DAY = 6.5 / 360  # a holiday weekend is shorter, and a week is longer
 
 
 def _check_in_years(start: float, end: float) -> None:
-    name = f"The period from {start:g} to {end:g}"
-    check_length(name, end - start)
-    check_year(name, end)
+    if end - start > LONGEST_PERIOD or end > LAST_YEAR:
+        name = f"The period from {start:g} to {end:g}"
+        check_length(name, end - start)
+        check_year(name, end)
 
 
 class Period:
@@ -26,10 +31,21 @@ class Period:
     """
 
     def __init__(self, times: ArrayLike) -> None:
-        self.T = check.time_grid("times", times, at_least=2)
-        self.start, self.end = float(self.T[0]), float(self.T[-1])
-        _check_in_years(self.start, self.end)
-        self.tau = check.numbers("times", np.diff(self.T))
+        T = check.time_grid("times", times, at_least=2)
+        start, end = float(T[0]), float(T[-1])
+        _check_in_years(start, end)
+        if len(T) == 2 and end - start > LONGEST_LONE_DAY:
+            raise ValueError(
+                "times has only a start and an end, which would make the whole period one day, "
+                f"with no adjustment: use Period.daily({start:g}, {end:g}), or list every fixing."
+            )
+        self._set_grid(T)
+
+    def _set_grid(self, T: Array) -> None:
+        self.T = T
+        self.tau = T[1:] - T[:-1]
+        self.T.flags.writeable = self.tau.flags.writeable = False
+        self.start, self.end = float(T[0]), float(T[-1])
         self.K = len(self.tau)
 
     @classmethod
@@ -48,7 +64,15 @@ class Period:
                 f"days_per_year is {days_per_year:g}: pass a positive number that gives "
                 f"at most {MAX_DAYS:,} days."
             )
-        return cls(np.linspace(start, end, max(round(days), 1) + 1))
+        K = max(round(days), 1)
+        day = (end - start) / K
+        if day < 4 * math.ulp(end):
+            raise ValueError("The days are too short to tell apart: pass a lower days_per_year.")
+        T = np.arange(K + 1.0) * day + start
+        T[-1] = end
+        period = cls.__new__(cls)  # this grid needs no second check
+        period._set_grid(T)
+        return period
 
     def __repr__(self) -> str:
         return f"Period({self.start:g} to {self.end:g}, {self.K} days)"

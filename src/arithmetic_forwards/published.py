@@ -3,6 +3,10 @@
 The notebook on the published cells alone fits the tables.
 """
 
+from collections.abc import Iterable
+
+from .models import G2pp
+
 PARAMETERS = ("sigma", "a", "eta", "b", "rho")
 QUANTITIES = ("A_1", "F_a", "unweighted_error", "linear_error", "piecewise_error")
 
@@ -36,3 +40,8 @@ TABLES = {
         ((0.09, 0.71, 0.06, 0.26, 0.63), (0.89445, 0.04702, 0.06350, 0.00738, 0.00217)),
     ],
 }
+
+
+def model(row: Iterable[float]) -> G2pp:
+    """The model of a row of parameters, which are in the order of the note's tables."""
+    return G2pp(**dict(zip(PARAMETERS, row, strict=True)))

@@ -26,7 +26,7 @@ def shown(page):
 
 def expected(case, methods=METHODS):
     if "eta" in case:
-        model = af.G2pp(*(case[name] for name in published.PARAMETERS))
+        model = published.model(case[name] for name in published.PARAMETERS)
     else:
         model = af.HullWhite(case["a"], case["sigma"])
     setting = model, af.FlatCurve(case["rate"]), af.Period.daily(case["start"], case["end"])

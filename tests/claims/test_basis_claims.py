@@ -16,17 +16,14 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def runs():
     path = ROOT / "notebooks/practice/basis_curve.ipynb"
-    parameters, *cells = notebook_cells.code_cells(path)
-    cells = [cell for cell in cells if "show.figure(" not in cell]
+    cells = notebook_cells.code_cells(path, without="figure")
     rng = np.random.default_rng(1)
     found = []
     for seed, case in enumerate(wide.market(8, lambda case: not case.rho and not case.meetings)):
-        exec(parameters, names := {})
-        names |= {"a": case.a[0], "sigma": case.sigma[0], "rate": case.F[0]}
-        names["years"] = np.sort(rng.choice([1, 2, 3, 5, 7, 10, 15], 3, replace=False)).tolist()
-        names["basis_bp"] = rng.uniform(-10, 20, 3).tolist()
-        names |= {"paths": 500, "seed": 2 * seed}
-        notebook_cells.run_cells(cells, names)
+        given = {"a": case.a[0], "sigma": case.sigma[0], "rate": case.F[0]}
+        given["years"] = np.sort(rng.choice([1, 2, 3, 5, 7, 10, 15], 3, replace=False)).tolist()
+        given["basis_bp"] = rng.uniform(-10, 20, 3).tolist()
+        names, _ = notebook_cells.run(path, cells, **given, paths=500, seed=2 * seed)
         found.append(names)
     return found
 

@@ -23,9 +23,7 @@ def is_quick(case):
 def hedged(cases):
     """For each case: its error, and on each path the cash and the identity's two sums, in bp."""
     path = ROOT / "notebooks/beyond/hedging.ipynb"
-    cells = notebook_cells.code_cells(path)
-    definitions = cells[: next(i for i, cell in enumerate(cells) if "def gain_bp(" in cell) + 1]
-    notebook_cells.run_cells(definitions, names := {})
+    names, _ = notebook_cells.run(path, notebook_cells.code_cells(path, only=["functions"]))
 
     found = []
     for seed, case in enumerate(cases(24, is_quick)):

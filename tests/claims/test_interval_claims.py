@@ -16,7 +16,7 @@ import arithmetic_forwards as af
 pytestmark = pytest.mark.slow
 
 FLAT = af.FlatCurve(0.04)
-CLAIMED = 0.94
+CLAIMED = 0.93  # the least share of the intervals that hold, as docs/claims.md states it
 
 
 def draw(rng):
@@ -63,21 +63,18 @@ def held(trials):
     return [within(run.value, exact, run.stderr, 1.96) for exact, run in given]
 
 
-def assert_as_claimed(hits):
-    assert len(hits) > 400
-    assert np.mean(hits) > CLAIMED - 3 * np.sqrt(CLAIMED * (1 - CLAIMED) / len(hits))
-
-
-@pytest.mark.parametrize(
-    ("draw", "sampling"), [(draw, "plain"), (draw, "antithetic"), (draw_market, "plain")]
-)
-def test_intervals_of_the_simulator(draw, sampling):
+def test_intervals_of_the_simulator():
     rng = np.random.default_rng(1)
-    estimators = ["risk_neutral", "risk_neutral", "product"] * 200
-    assert_as_claimed(held(simulated(draw, rng, estimator, sampling) for estimator in estimators))
+    hits = []
+    for case, sampling in (draw, "plain"), (draw, "antithetic"), (draw_market, "plain"):
+        estimators = ["risk_neutral", "risk_neutral", "product"] * 200
+        hits += held(simulated(case, rng, estimator, sampling) for estimator in estimators)
+    assert len(hits) == 1800
+    assert np.mean(hits) >= CLAIMED
 
 
-@pytest.mark.parametrize("draw", [draw, draw_market])
-def test_intervals_from_a_readers_paths(draw):
+def test_intervals_from_a_readers_paths():
     rng = np.random.default_rng(1)
-    assert_as_claimed(held(from_paths(draw, rng) for _ in range(1000)))
+    hits = held(from_paths(case, rng) for case in [draw, draw_market] * 1000)
+    assert len(hits) > 1200
+    assert np.mean(hits) >= CLAIMED

@@ -71,11 +71,9 @@ def test_they_part_if_the_rate_is_certain_until_the_last_days():
 
 @pytest.mark.parametrize("sigma", [0.05, 0.1])
 def test_the_variance_that_the_money_misses_is_that_of_the_chi_square_law(sigma):
-    parameters, *cells = notebook_cells.code_cells(ROOT / "notebooks/beyond/other_models.ipynb")
-    exec(parameters, names := {})
-    names["sigma"] = sigma
-    last = next(i for i, cell in enumerate(cells) if "def variance_at_the_money" in cell)
-    notebook_cells.run_cells(cells[: last + 1], names)
+    path = ROOT / "notebooks/beyond/other_models.ipynb"
+    on_cir = notebook_cells.code_cells(path, before="needs-market")
+    names, _ = notebook_cells.run(path, on_cir, sigma=sigma)
     for t, missing in zip(names["starts"], names["missing"], strict=True):
         # The law of x under the forward measure, as Brigo and Mercurio give it
         h = np.sqrt(0.1**2 + 2 * sigma**2)

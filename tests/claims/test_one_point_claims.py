@@ -17,11 +17,8 @@ pytestmark = pytest.mark.slow
 @pytest.fixture(scope="module")
 def names():
     """The notebook's functions, without its searches and figures."""
-    parameters, setup, *rest = notebook_cells.code_cells(ROOT / "notebooks/beyond/one_point.ipynb")
-    needed = ("def adjustments(", "def error_terms(", "def at_meetings(")
-    cells = [cell for cell in rest if cell.startswith(needed)]
-    notebook_cells.run_cells([parameters, setup, *cells], names := {})
-    return names
+    path = ROOT / "notebooks/beyond/one_point.ipynb"
+    return notebook_cells.run(path, notebook_cells.code_cells(path, only=["functions"]))[0]
 
 
 def is_hull_white(case):

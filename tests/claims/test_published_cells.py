@@ -1,7 +1,5 @@
 """Could the notebook on the published cells see a shifted knot where there is none?"""
 
-from itertools import takewhile
-
 import notebook_cells
 import numpy as np
 import pytest
@@ -14,14 +12,10 @@ pytestmark = pytest.mark.slow
 KEYS = [(2, row) for row in range(1, 6)]
 
 
-def before_the_fits(path):
-    return takewhile(lambda cell: "readings = " not in cell, notebook_cells.code_cells(path))
-
-
 @pytest.fixture(scope="module")
 def names():
     path = ROOT / "notebooks/checks/published_cells.ipynb"
-    return notebook_cells.run(path, before_the_fits, paths=4000)[0]
+    return notebook_cells.run(path, notebook_cells.code_cells(path, before="fits"), paths=4000)[0]
 
 
 def test_by_the_notes_formulas_the_ratio_is_four(names):

@@ -1,7 +1,10 @@
 """Finding a notebook, and reading its parameters."""
 
+import re
+
 import pytest
 
+from arithmetic_forwards import cli
 from arithmetic_forwards.cli import catalogue, defaults, notebook_files, parameters
 
 
@@ -72,12 +75,6 @@ def test_a_notebook_goes_by_its_subject(name):
     assert catalogue.find(name) == catalogue.NOTEBOOKS / "note/u_shape.ipynb"
 
 
-@pytest.mark.parametrize("name", ["5", "2b", "05_u_shape", ""])
-def test_a_number_gets_the_list_of_names(name):
-    with pytest.raises(ValueError, match="tour, u_shape, approximations"):
-        catalogue.find(name)
-
-
 @pytest.mark.parametrize(
     ("cell", "line", "named"),
     [
@@ -102,10 +99,29 @@ def test_a_trial_is_seen_wherever_the_parameter_is_set(tiny, cell, line, named):
         defaults.refuse_trials([tiny], meant=["another"])
 
 
-def test_a_solution_is_stored_folded_and_a_readers_own_fold_stays(tiny):
+def test_plumbing_and_solutions_are_stored_folded_and_a_readers_own_fold_stays(tiny):
     notebook = notebook_files.read(tiny)
     notebook.cells[1].metadata.tags = ["solution"]
     notebook.cells[2].metadata.jupyter = {"source_hidden": True}
+    notebook.cells[3].metadata.tags = ["hide-input"]
     notebook_files.tidy(notebook)
+    assert "jupyter" not in notebook.cells[0].metadata
+    assert notebook.cells[3].metadata.jupyter == {"source_hidden": True}
     assert notebook.cells[1].metadata.jupyter == {"source_hidden": True}
     assert notebook.cells[2].metadata == {"jupyter": {"source_hidden": True}}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("{\n<<<<<<< HEAD\n=======\n>>>>>>> theirs\n}", "merge conflict on line 2"),
+        ("", "no notebook"),
+        ("[]", "no notebook"),
+        ('{"cells": 1', "no notebook"),
+    ],
+)
+@pytest.mark.parametrize("command", [["check-defaults"], ["run"], ["refresh", "stamp"]])
+def test_a_damaged_notebook_is_named(tiny, capsys, content, cause, command):
+    tiny.write_text(content)
+    assert cli.main([command[0], str(tiny), *command[1:]]) == 1
+    assert re.match(rf"Error: {re.escape(str(tiny))} .*{cause}", capsys.readouterr().err)

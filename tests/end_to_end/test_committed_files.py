@@ -1,6 +1,8 @@
 """What make may change in a checkout, and what a rerun may replace in a run's folder."""
 
 import json
+import re
+import shlex
 import shutil
 import subprocess
 
@@ -32,7 +34,10 @@ def test_a_trial_stops_make_first_until_it_is_said_to_be_meant(make, tiny, tmp_p
     assert "private" in (tmp_path / "runs/tiny/tables/tiny.csv").read_text()
     assert committed(tmp_path) == before
 
-    assert make("NEW_DEFAULTS=tiny").returncode == 0
+    other = tiny.with_stem("other")
+    other.write_text(other.read_text().replace("paths = 10", "paths = 20"))
+    (advice,) = set(re.findall(r"make NEW_DEFAULTS=.*", make().stderr))
+    assert make(*shlex.split(advice)[1:]).returncode == 0
     assert "private" in (tmp_path / "tables/tiny.csv").read_text()
     assert make("--question").returncode == 0
 

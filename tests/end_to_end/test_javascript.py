@@ -31,7 +31,7 @@ def rows(path):
 
 
 def in_python(sigma, a, eta, b, rho, rate, start, end):
-    model = af.G2pp(sigma, a, eta, b, rho) if eta else af.HullWhite(a, sigma)
+    model = af.G2pp(sigma=sigma, a=a, eta=eta, b=b, rho=rho) if eta else af.HullWhite(a, sigma)
     return model, af.FlatCurve(rate), af.Period.daily(start, end)
 
 

@@ -119,7 +119,7 @@ for _ in show.progress(range(100_000), "Waiting"):
 def test_progress_and_sliders_work_and_only_the_picture_is_stored(page, lab):
     folder, address = lab
     path = folder / "notebooks/sliders.ipynb"
-    *needed, sliders = notebook_cells.slider_cells(ROOT / SAFE)
+    *needed, sliders = notebook_cells.code_cells(ROOT / SAFE, only=["sliders"])
     with open(folder / "notebooks/README.md", "a") as listing:
         listing.write("- [One of ours](sliders.ipynb)\n")
     write(path, ["\n".join(needed), SLOW_CELL, sliders])
@@ -146,22 +146,28 @@ def test_progress_and_sliders_work_and_only_the_picture_is_stored(page, lab):
     assert "period from 0.1 to 0.35" in picture.data["text/plain"]
 
 
-def test_after_run_all_a_solution_stays_hidden_until_one_click(page, lab):
+def test_run_all_changes_no_byte_and_a_solution_stays_hidden_until_one_click(page, lab):
+    tour = lab[0] / "notebooks/tour.ipynb"
+    before = tour.read_bytes()
     visit(page, lab[1], "notebooks/tour.ipynb")
     panel = page.locator(".jp-NotebookPanel:visible")
-    panel.locator(".jp-CodeCell .cm-content").first.click()
-    page.keyboard.press("Control+End")
-    page.keyboard.type("\nsigma = 0.01")
+    expect(panel.get_by_text("# Imports, and checks")).to_be_visible()
+    expect(panel.get_by_text("show.read_parameters").filter(visible=True)).to_have_count(0)
+    expect(panel.get_by_text("simulated paths").first).to_be_visible()
+    menu(page, "Edit", "Clear Outputs of All Cells")
+    expect(panel.locator("details")).to_have_count(0)
     menu(page, "Run", "Run All Cells")
+    expect(panel.locator("details")).to_have_count(2)
+    expect(page.get_by_text(re.compile(r"Python 3.*\| Idle"))).to_be_visible()
+    save(page)
+    assert tour.read_bytes() == before
 
     first = panel.locator("details").first
-    expect(first).to_contain_text("0.063")  # a sixteenth of the stored 1.016 bp
-    expect(panel.locator("details")).to_have_count(2)
     first.scroll_into_view_if_needed()
     parts = first.locator("pre"), first.locator("table")
     for part in parts:
         expect(part).to_be_hidden()
-    expect(panel.get_by_text("shorter = af.Period").filter(visible=True)).to_have_count(0)
+    expect(panel.get_by_text("Half the level of rates").filter(visible=True)).to_have_count(0)
     first.get_by_text("Show the solution").click()
     for part in parts:
         expect(part).to_be_visible()
@@ -169,11 +175,9 @@ def test_after_run_all_a_solution_stays_hidden_until_one_click(page, lab):
 
 def test_the_hedges_bar_fills(page, lab):
     folder, address = lab
-    cells = notebook_cells.code_cells(ROOT / "notebooks/beyond/hedging.ipynb")
-    needed = ("def unweighted(", "def trading_times(", "def h(", "def hedges(")
-    functions = [cell.partition("\nstatic =")[0] for cell in cells if cell.startswith(needed)]
-    long_run = "simulate_gains(model, curve, period, 1_000_000)"
-    write(folder / "notebooks/bar.ipynb", ["\n".join([*cells[:2], *functions]), long_run])
+    cells = notebook_cells.code_cells(ROOT / "notebooks/beyond/hedging.ipynb", only=["functions"])
+    long_run = "simulate_gains(model, curve, period, 1_000_000, seed)"
+    write(folder / "notebooks/bar.ipynb", ["\n".join(cells), long_run])
     visit(page, address, "notebooks/bar.ipynb")
     menu(page, "Run", "Run All Cells")
     expect(page.get_by_text(re.compile(r"paths: +[1-9]\d*%.*left")).first).to_be_attached()

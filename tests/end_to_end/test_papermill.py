@@ -11,10 +11,12 @@ import notebook_cells
 import oracles
 import papermill
 import pytest
+from fixtures import HAS_MARKET
 from notebook_cells import NOTEBOOKS, notebook
 from oracles import ROOT
 
 from arithmetic_forwards import show
+from arithmetic_forwards._parameters import declared
 from arithmetic_forwards.cli import notebook_files, parameters
 
 REFERENCE = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
@@ -40,14 +42,15 @@ def python(tmp_path):
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_papermill_knows_the_type_and_the_meaning_of_every_parameter(path):
     found = papermill.inspect_notebook(path)
-    declared = parameters.parameters_of(notebook_files.read(path))
-    assert {name: terms["inferred_type_name"] for name, terms in found.items()} == declared
+    kinds = parameters.parameters_of(notebook_files.read(path))
+    assert {name: terms["inferred_type_name"] for name, terms in found.items()} == kinds
     assert all(terms["help"] for terms in found.values())
     assert found["output"]["default"] == '""'
-    assert (
-        "show.read_parameters(globals())\nshow.save_to(output)"
-        in (notebook_cells.code_cells(path)[1])
-    )
+    if path.stem not in ("futures", "your_book") or HAS_MARKET:
+        first, setup, *_ = notebook_cells.code_cells(path)
+        names = notebook_cells.defaults(path) | {"In": [first], "output": 7}
+        with pytest.raises(ValueError, match="output is text"):  # so its set-up reads them
+            exec(setup, names)
 
 
 def read(name, **given):
@@ -66,6 +69,18 @@ def test_values_that_papermill_leaves_as_text_are_read():
     assert given == {"models": [[0.01, 0.1]], "period": [0.5, 1], "lengths": [0.25]}
     given = read("your_book", fixings="[a.csv, b c.csv]", a=None, dayfirst=True, trades="1/12")
     assert given == {"fixings": ["a.csv", "b c.csv"], "a": None, "dayfirst": True, "trades": "1/12"}
+
+
+@pytest.mark.parametrize(
+    "line", ["start: float=1", "start :float = 1", "start: float = (\n1)", "x = 0; start = 1.0"]
+)
+def test_the_command_and_the_notebook_read_a_declaration_alike(line):
+    cell = f'{line}\noutput: str = ""'
+    assert declared(cell)["start"] == "float"
+    exec(cell, variables := {"In": [cell, 'output = "injected"', "a cell that ( failed"]})
+    variables["start"] = "1/12"
+    show.read_parameters(variables)
+    assert variables["start"] == 1 / 12
 
 
 @pytest.mark.parametrize(

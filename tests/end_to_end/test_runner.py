@@ -88,7 +88,7 @@ def test_make_passes_text_on_as_it_is(make, tmp_path):
     assert "has no option PARAM" in make("run", "NOTEBOOK=tiny", "PARAM=sigma=1").stderr
     assert "make all has no option PARAMS" in make("PARAMS=sigma=1").stderr
     assert "No source is named" in make("paper").stderr
-    assert "make book" in make("help").stdout
+    assert "make book" in make("help", "SHELL=/bin/sh", "MATPLOTLIBRC=mine").stdout
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def test_a_tiny_volatility_gives_hull_white(kappa, sigma):
         (lambda: af.CIRpp(-0.1, 0.04, 0.1, 0.03), "kappa .*negative"),
         (lambda: af.CIRpp(0.1, 4, 0.1, 0.03), "theta .*percent"),
         (lambda: af.CIRpp(0.1, 0.04, 0.1, np.nan), "x0 is nan"),
-        (lambda: af.simulate_forward(CIR, FLAT, af.Period([1, 2])), "factors_from_paths"),
+        (lambda: af.simulate_forward(CIR, FLAT, af.Period.daily(1, 2)), "factors_from_paths"),
         (lambda: af.simulate_paths(CIR, FLAT, [1]), "factors_from_paths"),
     ],
 )

@@ -60,7 +60,9 @@ def test_martingales_under_the_risk_neutral_measure():
 def test_martingales_under_a_forward_measure():
     paths = af.simulate_paths(MODEL, CURVE, [2, 5], N, measure=5)
     P = CURVE.discount
-    assert has_mean((1 / paths.bond(2, 5) - 1) / 3, af.daily_forwards(CURVE, af.Period([2, 5])))
+    assert has_mean(
+        (1 / paths.bond(2, 5) - 1) / 3, af.daily_forwards(CURVE, af.Period.daily(2, 5, 0.3))
+    )
     assert has_mean(paths.bond(2, 9) / paths.bond(2, 5), P(9) / P(5))
     assert has_mean(paths.short_rate[:, 1], CURVE.instantaneous_forward(5))
     assert has_mean(paths.bank_account[:, 1] / paths.bank_account[:, 0], P(2) / P(5))

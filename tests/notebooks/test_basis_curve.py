@@ -9,6 +9,8 @@ import pytest
 from oracles import ROOT, within
 from pytest import approx
 
+import arithmetic_forwards as af
+
 NOTEBOOK = ROOT / "notebooks/practice/basis_curve.ipynb"
 YEARS = [0.5, 1.25, 3]
 BASIS_BP = [-2, 1, 6]
@@ -69,7 +71,8 @@ def test_the_hedge_and_the_caplets_give_the_error_at_any_correlation(names):
 @pytest.mark.parametrize("rho", [0.5, -1])
 def test_the_compounded_forward_is_the_discounted_mean_of_the_growth(names, rho):
     """The notebook's change of measure against discounting by the bank account."""
-    sample, other = names["sample"], names["other"]
+    case = names["model"], names["sofr"], [*names["times"], names["quarter"].end], names["paths"]
+    sample, other = (af.simulate_paths(*case, seed) for seed in (1, 2))
     x = rho * sample.x[:, :-1, 0] + np.sqrt(1 - rho**2) * other.x[:, :-1, 0]
     X, _ = names["forward_growth"](x, rho)
     growth = np.exp(np.sum(0.01 + x[:, -90:], axis=1) / 360)

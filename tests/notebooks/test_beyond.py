@@ -93,33 +93,6 @@ def test_the_meetings_follow_their_parameters(one_point):
     assert c[10] == approx(-2 * 0.001**2 * 29 / 360, rel=0.01)
 
 
-@pytest.mark.parametrize(
-    ("fixture", "path", "changed", "slow_line", "old"),
-    [
-        ("one_point", ONE_POINT, "sigma", "results = simulate_all()", "(0.008, "),
-        ("caplets", CAPLETS, "alpha", "samples = sabr_corrections()", "(0.02, "),
-    ],
-    ids=["one point", "caplets"],
-)
-def test_after_an_interrupt_old_numbers_keep_their_title(
-    request, fixture, path, changed, slow_line, old
-):
-    """The reader changes a parameter; the slow cell is interrupted; they run the next."""
-
-    def interrupt():
-        raise KeyboardInterrupt
-
-    names = request.getfixturevalue(fixture)[0] | {changed: 0.0123}
-    names |= {"simulate_all": interrupt, "sabr_corrections": interrupt}
-    _, setup, *cells = notebook_cells.code_cells(path)
-    slow = next(i for i, cell in enumerate(cells) if slow_line in cell)
-    with pytest.raises(KeyboardInterrupt):
-        notebook_cells.run_cells([setup, cells[slow]], names)
-    shown = notebook_cells.run_cells([cells[slow + 1]], names)
-    assert old in shown
-    assert "0.0123" not in shown
-
-
 @needs_market
 def test_the_derivations_by_hand_give_the_packages_numbers(models):
     names, _ = models
@@ -150,7 +123,7 @@ def test_the_text_follows_the_readers_files(models):
 @pytest.mark.parametrize(
     ("path", "parameters", "message"),
     [
-        (CAPLETS, {"normal_vol": 1}, "looks like percent"),
+        (CAPLETS, {"normal_vol": 1}, "Use a normal_vol up to"),
         (CAPLETS, {"alpha": 1}, "Use an alpha"),
         (CAPLETS, {"rho": 1}, "Use a rho"),
         (ONE_POINT, {"sigma": 0.06, "a": 0.26, "rho": -1}, "Rates do not move"),

@@ -105,7 +105,7 @@ def test_a_gain_worked_by_hand(names):
 
 
 def test_a_drift_acts_through_the_small_sum_and_the_volatility_through_its_square(names):
-    mean = {world: gains["dynamic"].mean() for world, gains in names["in_world"].items()}
+    mean = {world: gains["dynamic"].mean() for world, gains in names["in_worlds"].result.items()}
     assert mean["Half the volatility"] / mean["As priced"] == approx(0.25, abs=0.002)
     # Between drifts of opposite signs, the terms in their squares cancel.
     rise = 0.003 * 2.05
@@ -140,18 +140,6 @@ def test_the_title_says_how_much_vega_narrow_strips_leave():
     left = 1 + names["strip_vega"].sum() / names["leg_vega"].sum()
     assert left > 0.5
     assert f"leaves {left:.0%} of the leg's vega" in shown
-
-
-def test_after_an_interrupt_the_old_gains_keep_their_settings(names):
-    """The reader changes the model and the period; the slow cell never ends; they go on."""
-    _, setup, *cells = notebook_cells.code_cells(HEDGING)
-    slow = next(i for i, cell in enumerate(cells) if cell.startswith("gains = "))
-    following = cells[slow + 1 : slow + 4]
-    before = notebook_cells.run_cells(following, dict(names))
-    changed = names | {"sigma": 0.05, "start": 1, "end": 1.25}
-    notebook_cells.run_cells([setup, *cells[:slow]], changed)
-    assert changed["error"] > 2 * names["error"]
-    assert notebook_cells.run_cells(following, changed) == before
 
 
 @pytest.mark.parametrize(

@@ -51,19 +51,18 @@ SECOND = {
         "length": 0.5,
         "last_start": 4,
         "samples": 2e1,
+        "map_starts": 3,
     },
     "your_book": {"a": 0.1, "sigma": 0.005, "method": "one_point", "g2_rho": 0.2, "paths": 1e3},
     "futures": FILES | {"fixings": FIXINGS, "sigma": 0.02, "months": 3.0, "paths": 1e3},
-    "bounds": MARKET | {"samples": 1e1},
+    "bounds": MARKET | {"samples": 1e1, "map_points": 5},
     "model_equations": MARKET | {"paths": 1e3},
 }
 
 
 @functools.cache
 def changed(subject):
-    fit_is_tested = subject == "published_cells"
-    cells_of = notebook_cells.code_cells if fit_is_tested else notebook_cells.coarse_cells
-    return notebook_cells.run(notebook(subject), cells_of, **SECOND[subject])
+    return notebook_cells.run(notebook(subject), **SECOND[subject])
 
 
 @pytest.mark.parametrize(
@@ -182,18 +181,10 @@ def test_the_rows_and_dates_of_the_notes_tables_are_parameters():
 
 def own_table(folder, **parameters):
     """Run only what the reader's own table needs, and return its saved rows."""
-    first, setup, *cells = notebook_cells.code_cells(notebook("approximations"))
-    needed = ("def quantities", "COLUMNS", "def draw_rows", "own =", "def standard_", "formats =")
-    needed += ("def simulate(",)
-    exec(first, names := {})
-    names |= {
-        "lengths": 0.01,
-        "paths": 100,
-        "table_paths": 2000,
-        "period": [1, 1.03],
-        "output": folder,
-    } | parameters
-    notebook_cells.run_cells([setup, *(cell for cell in cells if cell.startswith(needed))], names)
+    path = notebook("approximations")
+    sizes = {"lengths": 0.01, "paths": 100, "table_paths": 2000, "period": [1, 1.03]}
+    cells = notebook_cells.code_cells(path, only=["own-table"])
+    notebook_cells.run(path, cells, **sizes | parameters, output=folder)
     return oracles.reference("your_table.csv", folder / "tables/approximations")
 
 
@@ -228,8 +219,8 @@ def test_the_standard_errors_of_the_readers_table_are_its_spread_over_seeds(tmp_
         ("approximations", {"table_1_rows": []}, "table_1_rows is empty"),
         ("approximations", {"table_2_rows": [[0.01] * 5, [0.01]]}, "each of table_2_rows as"),
         ("approximations", {"table_2_period": [1]}, "table_2_period as"),
-        ("relative_errors", {"fewest_paths": 100, "paths": 400}, "Raise fewest_paths"),
-        ("published_cells", {"paths": 100}, "would be too low"),
+        ("relative_errors", {"fewest_paths": 100, "paths": 400}, "Raise `fewest_paths` to 320"),
+        ("published_cells", {"paths": 100}, r"too low here. Raise `paths` to \d+\.$"),
         ("convergence", {"rate": 0}, "rate != 0"),
         ("relative_errors", {"paths": 10_000}, "A slope needs a range"),
         pytest.param("futures", {"months": 0}, "months is 0", marks=needs_market),
@@ -238,34 +229,6 @@ def test_the_standard_errors_of_the_readers_table_are_its_spread_over_seeds(tmp_
 def test_a_notebook_refuses_plainly(subject, parameters, message):
     with pytest.raises(ValueError, match=message):
         notebook_cells.run(notebook(subject), **parameters)
-
-
-@pytest.mark.parametrize(
-    "subject", ["approximations", "convergence", "relative_errors", "u_shape", "estimators"]
-)
-def test_after_an_interrupt_the_last_runs_numbers_keep_its_title(subject, monkeypatch):
-    """The reader changes sigma and runs all; the long cell is interrupted; they run the next."""
-    names = changed(subject)[0]
-    before = dict(names)
-    _, setup, *cells = notebook_cells.code_cells(notebook(subject))
-    slow = ("simulate_factors", "compare_estimators", "compare_path_counts")
-    long = next(i for i, cell in enumerate(cells) if any(f"af.{name}(" in cell for name in slow))
-
-    def interrupt(*_):
-        raise KeyboardInterrupt
-
-    for name in slow:
-        monkeypatch.setattr(af, name, interrupt)
-    names["sigma"] = 0.0123
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            notebook_cells.run_cells([setup, *cells[: long + 1]], names)
-        following = 1 if subject in ("convergence", "u_shape", "estimators") else 2
-        shown = notebook_cells.run_cells(cells[long + 1 :][:following], names)
-    finally:
-        names |= before
-    assert "0.008" in shown
-    assert "0.0123" not in shown
 
 
 def test_figures_can_lose_their_titles_and_take_the_readers_style(tmp_path):

@@ -47,12 +47,15 @@ def test_a_rising_curve_is_not_called_a_u():
         assert whole == approx(mean_of_parts, abs=1e-7)
 
 
+def run_with(model, **parameters):
+    """The notebook, with a reader's code in the cell that they are told to replace."""
+    cells = notebook_cells.tagged_cells(OWN_MODEL)
+    cells = [model if "your-model" in tags else code for code, tags in cells]
+    return notebook_cells.run(OWN_MODEL, cells, **QUICK | {"start": 0.25, "end": 0.3} | parameters)
+
+
 def test_a_readers_model_is_priced_under_its_own_name():
-    first, *cells = notebook_cells.code_cells(OWN_MODEL)
-    exec(first, names := {})
-    names |= QUICK | {"start": 0.25, "end": 0.5}
-    cells = [HO_LEE if "class BlackKarasinski" in cell else cell for cell in cells]
-    shown = notebook_cells.run_cells(cells, names)
+    names, shown = run_with(HO_LEE, end=0.5)
     assert "Ho-Lee, volatility = 0.02" in shown
     assert "Karasinski" not in shown
     given = af.HullWhite(0, 0.02), names["curve"], names["period"]
@@ -62,35 +65,19 @@ def test_a_readers_model_is_priced_under_its_own_name():
         assert oracles.within(error.value, expected, error.stderr)
 
 
-def run_with_edits(edits):
-    first, *cells = notebook_cells.code_cells(OWN_MODEL)
-    exec(first, names := {})
-    names |= QUICK | {"start": 0.25, "end": 0.3}
-    for old, new in edits.items():
-        assert sum(old in cell for cell in cells) == 1
-        cells = [cell.replace(old, new) for cell in cells]
-    return notebook_cells.run_cells(cells, names)
-
-
 def test_a_step_may_draw_one_number_for_each_of_the_paths():
-    shown = run_with_edits({"rng.standard_normal(len(x))": "rng.standard_normal(paths)"})
-    assert shown == run_with_edits({})
+    assert run_with(HO_LEE.replace("len(x)", "paths"))[1] == run_with(HO_LEE)[1]
 
 
 @pytest.mark.parametrize(
     ("line", "title"),
     [
-        ('name = "Squared"', "Squared, a = 0.1"),
-        ('name = "From $1 to $_2"', r"From \$1 to \$_2, a = 0.1"),
-        ("", "Your model, a = 0.1"),
+        ('name = "From $1 to $_2"', r"From \$1 to \$_2, volatility = 0.02"),
+        ("", "Your model, volatility = 0.02"),
     ],
 )
-def test_the_reader_names_a_changed_model(line, title):
-    edits = {
-        "rate * np.exp(x + phi)": "rate * (1 + x + phi) ** 2",
-        'name = "Black-Karasinski"': line,
-    }
-    shown = run_with_edits(edits)
+def test_the_reader_names_their_model(line, title):
+    _, shown = run_with(HO_LEE.replace('name = "Ho-Lee"', line))
     assert title in shown
     assert "Karasinski" not in shown
 
@@ -128,11 +115,11 @@ def test_rates_that_explode_are_priced_with_no_standard_error():
 @pytest.mark.parametrize(
     ("path", "changes", "message"),
     [
-        (OWN_MODEL, {"rate": 0}, "positive rates"),
+        (OWN_MODEL, {"rate": 0}, "rate above 0"),
         (OWN_MODEL, {"end": 0.255}, "four days"),
         (VECTORS, {"start": "15/01/2030"}, "start is '15/01/2030': write a date"),
         (VECTORS, {"end": "2030-01-10"}, "four business days"),
-        (VECTORS, {"valuation_date": "2030-01-14"}, "no fixing in the past"),
+        (VECTORS, {"valuation_date": "2030-01-14"}, "A fixing is in the past"),
         (VECTORS, {"rate": 0, "slope": 0}, "nonzero forward"),
         (VECTORS, {"rate": 3}, "percent"),
         (VECTORS, {"lookback": -1}, "lookback is -1"),

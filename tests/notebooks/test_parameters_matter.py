@@ -10,49 +10,15 @@ from itertools import tee
 import notebook_cells
 import numpy as np
 import pytest
-from fixtures import needs_market
 from notebook_cells import NOTEBOOKS, notebook
-from oracles import ROOT
+from small_runs import SMALL, each_of
 
 from arithmetic_forwards import show
+from arithmetic_forwards.cli.notebooks import last_saved
 from arithmetic_forwards.show import output, panels, plots
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 
-EXAMPLE = ROOT / "extras/arithmetic_forwards/market/example"
-CURVE = str(EXAMPLE / "curve.csv")
-SHORT = {"start": 1.0, "end": 1.03}
-SMALL = {
-    "tour": SHORT | {"paths": 1000},
-    "u_shape": SHORT | {"paths": [1000]},
-    "approximations": {"lengths": [0.03], "paths": 1000, "table_paths": 1000}
-    | {"models": [[0.01, 0.1, 0.01, 0.5, 0.2]], "period": [1.0, 1.03], "random_rows": 1}
-    | {f"table_{n}_rows": [[0.02, 0.1, 0.01, 0.5, 0.2]] for n in (1, 2)}
-    | {f"table_{n}_period": [1.0, 1.03] for n in (1, 2)},
-    "when_is_it_safe": {"samples": 10, "last_start": 2.0, "length": 0.03},
-    "hedging": {"start": 1.0, "end": 1.25, "paths": 100, "years": 2, "cost_bp": 5.0},
-    "convergence": SHORT | {"paths": [1000]},
-    "relative_errors": SHORT | {"fewest_paths": 1000, "paths": 4000, "points": 2},
-    "published_cells": {"paths": 1000},
-    "estimators": SHORT
-    | {"paths": 1000, "ranking_paths": 1000, "repeats": 2, "identity_paths": 300},
-    "model_equations": SHORT | {"paths": 300},
-    "gaussian_hjm": SHORT | {"paths": 1000},
-    "bounds": SHORT | {"samples": 5},
-    "takada": SHORT | {"paths": 300},
-    "errata": SHORT | {"paths": 1000, "samples": 5},
-    "caplets": SHORT | {"paths": 300},
-    "one_point": SHORT | {"paths": 1100, "samples": 3},
-    "other_models": {"years": 2, "curve": CURVE, "vols": str(EXAMPLE / "swaption_vols.csv")},
-    "basis_curve": {"years": [1], "paths": 300},
-    "futures": {"months": 3, "paths": 1000},
-    "test_vectors": {},
-    "your_own_model": SHORT | {"paths": 1000, "repeats": 2},
-    "your_book": {"curve": CURVE, "paths": 1000, "a": 0.03, "sigma": 0.01}
-    | {"trades": str(ROOT / "extras/tests/cases/trades_merged_cells.xlsx")}
-    | {"g2_sigma": 0.01, "g2_a": 0.03, "g2_eta": 0.01, "g2_b": 0.5, "g2_rho": -0.5},
-}
-NEED_THE_EXTRA = ("other_models", "futures", "your_book")
 UNUSABLE = "no=such thing"  # for a file or an option, which only its reader can refuse
 NUMBER = re.compile(r"\d[\d,]*\.?\d*(?:e[-+]?\d+)?")
 
@@ -130,12 +96,9 @@ def ignored(results, cells, small):
             yield name
 
 
-@pytest.mark.parametrize(
-    "name",
-    [pytest.param(p.stem, marks=[needs_market] * (p.stem in NEED_THE_EXTRA)) for p in NOTEBOOKS],
-)
+@pytest.mark.parametrize("name", each_of(NOTEBOOKS))
 def test_a_notebook_follows_its_parameters(name, results, tmp_path):
-    cells = notebook_cells.coarse_cells(notebook(name))
+    cells = notebook_cells.code_cells(notebook(name))
     assert list(ignored(results, cells, SMALL[name])) == []
 
     exec(cells[0], defaults := {})
@@ -144,7 +107,7 @@ def test_a_notebook_follows_its_parameters(name, results, tmp_path):
         assert output.folder_for("a file") == tmp_path
     finally:
         show.save_to(None)
-    draws = any("show.figure(" in cell or "show.panel(" in cell for cell in cells)
+    draws = any(file.startswith("figures/") for file in last_saved([notebook(name)]))
     assert ("titles" in defaults, not show.canvas("Title")[0].get_suptitle()) == (draws, draws)
 
 
@@ -152,5 +115,6 @@ def test_a_notebook_follows_its_parameters(name, results, tmp_path):
 def test_a_parameter_that_is_only_repeated_and_never_used_is_seen(name, results):
     first, *rest = notebook_cells.code_cells(notebook("model_equations"))
     echo = f"from arithmetic_forwards import show\nshow.text(f'With {{{name}:g}}')"
-    fault = re.search(rf"^{name}:.*", first, re.M)[0].replace("200_000", "300")
+    given = notebook_cells.defaults(notebook("model_equations")) | SMALL["model_equations"]
+    fault = f"{name} = {given[name]!r}"
     assert list(ignored(results, [first, echo, fault, *rest], SMALL["model_equations"])) == [name]

@@ -3,15 +3,14 @@
 import csv
 import subprocess
 import sys
-from itertools import takewhile
 
 import notebook_cells
 import oracles
 import pytest
 from oracles import ROOT
 
-CELLS = notebook_cells.code_cells(ROOT / "notebooks/beyond/other_models.ipynb")
-FIRST_HALF = list(takewhile(lambda cell: not cell.startswith("import pandas"), CELLS))
+MODELS = ROOT / "notebooks/beyond/other_models.ipynb"
+FIRST_HALF = notebook_cells.code_cells(MODELS, before="needs-market")
 # A module that is None in sys.modules cannot be imported.
 WITHOUT_THE_EXTRA = """
 import sys
@@ -35,14 +34,12 @@ def test_the_half_on_cir_writes_its_table_without_the_extra(tmp_path):
 
 def test_both_halves_have_the_same_made_up_curve():
     market = pytest.importorskip("arithmetic_forwards.market")
-    notebook_cells.run_cells(FIRST_HALF[:2], names := {})
+    names, _ = notebook_cells.run(MODELS, notebook_cells.code_cells(MODELS, only=["setup"]))
     example = market.read_curve(market.EXAMPLE / "curve.csv").curves["SOFR"]
     assert names["today"].times == pytest.approx(example.times, abs=1e-14)
     assert names["today"].discounts == pytest.approx(example.discounts, abs=1e-14)
 
 
 def test_with_a_tiny_volatility_the_money_misses_no_variance():
-    exec(FIRST_HALF[0], names := {})
-    names["sigma"] = 1e-7
-    notebook_cells.run_cells(FIRST_HALF[1:], names)
+    names, _ = notebook_cells.run(MODELS, FIRST_HALF, sigma=1e-7)
     assert names["missing"] == [0] * len(names["starts"])

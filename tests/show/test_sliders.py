@@ -10,8 +10,7 @@ from arithmetic_forwards.show import plots, sliders
 @pytest.fixture(scope="module")
 def panel():
     path = ROOT / "notebooks/beyond/when_is_it_safe.ipynb"
-    names = {}
-    notebook_cells.run_cells(notebook_cells.slider_cells(path), names)
+    names, _ = notebook_cells.run(path, notebook_cells.code_cells(path, only=["sliders"]))
     controls, message, picture = names["panel"].children
     return controls.children, message, picture.children[0]
 

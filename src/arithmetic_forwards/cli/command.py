@@ -1,9 +1,11 @@
 """The command `arithmetic-forwards`. Each action imports what it needs, so that all start fast."""
 
 import argparse
+import errno
 import io
 import signal
 import sys
+import tempfile
 from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
@@ -63,8 +65,18 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("check-defaults")
     command.add_argument("notebooks", nargs="*", type=Path)
     command.add_argument("--new-defaults", default="")
+    for option in ("--goals", "--tex", "--out"):  # of the call of make, to repeat in the advice
+        command.add_argument(option, default="")
     command.set_defaults(action=check_defaults)
     return parser
+
+
+def _message(error: Exception) -> str:
+    """Our own files are named where they are written, so a full disk here is the temporary one."""
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        place = error.filename or f"A temporary file in {tempfile.gettempdir()}"
+        return f"{place} cannot be written, as its disk is full. Make room, or set TMPDIR."
+    return str(error) or "out of memory."
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -83,11 +95,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(args.action(args) or 0)
     except (KeyboardInterrupt, Exception) as error:
         if stopped or isinstance(error, KeyboardInterrupt):
-            print("Interrupted. Earlier files are as they were.", file=sys.stderr)
+            notes = getattr(error, "__notes__", ["Earlier files are as they were."])
+            print("Interrupted.", *notes, file=sys.stderr)
             return INTERRUPTED
         if not isinstance(error, ValueError | OSError | ImportError | MemoryError):
             raise
-        print(f"Error: {str(error) or 'out of memory.'}", file=sys.stderr)
+        print(f"Error: {_message(error)}", file=sys.stderr)
         return 1
     finally:
         for number, handler in before.items():

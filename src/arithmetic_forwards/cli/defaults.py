@@ -4,12 +4,13 @@ Each notebook's metadata records the parameters that its committed outputs were 
 """
 
 import ast
-import json
+import shlex
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from .notebook_files import as_json
 from .parameters import as_python, parameters_of
 
 RECORD = "committed_parameters"
@@ -63,17 +64,22 @@ def changes(notebook: Any) -> list[str]:
     ]
 
 
-def refuse_trials(paths: Iterable[Path], meant: Collection[str]) -> None:
-    """Stop at a notebook whose parameters have changed, unless its name is among those `meant`."""
-    problems = []
-    for path in paths:
-        changed = changes(json.loads(path.read_bytes()))
-        if changed and path.stem not in meant:
-            problems.append(
-                f"{path} has {', '.join(changed)}, which would reach the committed files.\n"
-                f"  To try these values in a folder of their own: make run NOTEBOOK={path.stem}\n"
-                f"  To make them the defaults: make NEW_DEFAULTS={path.stem}\n"
-                "  Otherwise set them back in the notebook."
-            )
-    if problems:
-        raise ValueError("\n".join(problems))
+def refuse_trials(paths: Iterable[Path], meant: Collection[str], command: str = "make") -> None:
+    """Stop at a notebook whose parameters have changed, unless its name is among those `meant`.
+
+    The advice repeats the `command` with the name of every such notebook, so that it works.
+    """
+    trials = {path: changed for path in paths if (changed := changes(as_json(path)))}
+    refused = [path for path in trials if path.stem not in meant]
+    if not refused:
+        return
+    lines = []
+    for path in refused:
+        lines += [
+            f"{path} has {', '.join(trials[path])}, which would reach the committed files.",
+            f"  To try these in a folder of their own: make run NOTEBOOK={shlex.quote(path.stem)}",
+        ]
+    names = shlex.quote(" ".join(dict.fromkeys([*meant, *(path.stem for path in refused)])))
+    lines.append(f"To make all these values the defaults: {command} NEW_DEFAULTS={names}")
+    lines.append("Otherwise set them back in the notebook.")
+    raise ValueError("\n".join(lines))

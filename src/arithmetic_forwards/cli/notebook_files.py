@@ -1,31 +1,62 @@
 """A notebook as a file, and the form in which ours are stored."""
 
+import json
+import re
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import nbformat
+from .._progress import BAR
 
 Notebook: TypeAlias = Any  # nbformat's untyped NotebookNode
 
 _WIDGET = "application/vnd.jupyter.widget-view+json"
+_FOLDED = {"hide-input", "solution"}  # tags
 _OF_A_RUN = ("papermill", "widgets", "execution", "ExecuteTime")  # keys of metadata
 
 
+def as_json(path: Path) -> Any:
+    """A notebook as plain data, which spares a quick command the import of nbformat."""
+    content = path.read_bytes()
+    try:
+        notebook = json.loads(content)
+    except ValueError as error:
+        if marker := re.search(rb"^(<{7}|={7}|>{7})", content, re.M):
+            line = content.count(b"\n", 0, marker.start()) + 1
+            raise ValueError(
+                f"{path} has the marker of a merge conflict on line {line}. Resolve the conflict, "
+                "or take one side with git checkout --ours or --theirs."
+            ) from None
+        raise ValueError(f"{path} is no notebook that Jupyter can open: {error}.") from None
+    if not isinstance(notebook, dict) or not notebook.keys() >= {"cells", "metadata"}:
+        raise ValueError(f"{path} is no notebook that Jupyter can open: it has no cells.")
+    return notebook
+
+
 def read(path: Path) -> Notebook:
+    import nbformat
+
     try:
         return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
-    except (ValueError, nbformat.ValidationError):
+    except (ValueError, AttributeError, nbformat.ValidationError):
+        as_json(path)  # which names the likelier causes
         raise ValueError(f"{path} is no notebook that Jupyter can open.") from None
 
 
 def serialise(notebook: Notebook) -> bytes:
+    import nbformat
+
     return f"{nbformat.writes(notebook)}\n".encode()  # type: ignore[no-untyped-call]
 
 
-def tidy(notebook: Notebook) -> None:
-    """Remove what differs from run to run: timings, versions, widgets and wiped progress bars.
+def _is_kept(output: Any) -> bool:
+    """A progress bar is not, whether it was wiped or was still running when it was saved."""
+    return bool(output.get("data", True)) and not output.get("metadata", {}).get(BAR)
 
-    All that a reader has added stays. The code of a cell tagged "solution" is stored folded.
+
+def tidy(notebook: Notebook) -> None:
+    """Remove what differs from run to run: timings, versions, widgets and progress bars.
+
+    All that a reader has added stays. Solutions, and code that only sets up or draws, are folded.
     """
     metadata = notebook["metadata"]
     if metadata.get("kernelspec", {}).get("name") == "python3":
@@ -38,12 +69,12 @@ def tidy(notebook: Notebook) -> None:
     for cell in notebook["cells"]:
         if not cell["metadata"].get("tags"):
             cell["metadata"].pop("tags", None)
-        elif "solution" in cell["metadata"]["tags"]:
+        elif _FOLDED.intersection(cell["metadata"]["tags"]):
             cell["metadata"].setdefault("jupyter", {})["source_hidden"] = True
         for output in cell.get("outputs", ()):
             output.get("data", {}).pop(_WIDGET, None)
         if "outputs" in cell:
-            cell["outputs"] = [output for output in cell["outputs"] if output.get("data", True)]
+            cell["outputs"] = list(filter(_is_kept, cell["outputs"]))
 
 
 def take_stderr(notebook: Notebook) -> str:

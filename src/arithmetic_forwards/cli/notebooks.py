@@ -1,7 +1,6 @@
 """The commands that run notebooks. Each imports the runner itself, as papermill is slow to load."""
 
 import argparse
-import json
 import sys
 from collections.abc import Iterable
 from contextlib import closing, suppress
@@ -9,9 +8,10 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from .._parameters import as_kind
-from .._saving import check_destination, publish, withdraw
+from .._saving import check_destination, publish
 from ..montecarlo.draws import MIN_PATHS
 from .catalogue import NOTEBOOKS, find, reading_order
+from .notebook_files import as_json, read, serialise
 from .parameters import pairs, parameters_of
 
 # The longest first
@@ -44,8 +44,6 @@ def _jobs(paths: list[Path], text: str, owner: str) -> tuple[Jobs, str]:
 
     The runner chooses where a notebook saves, so that a failed run leaves that folder alone.
     """
-    from .notebook_files import read
-
     declared = {path: parameters_of(read(path)) for path in paths}
     known = {name: None for kinds in declared.values() for name in kinds}
     texts = pairs(text, known, owner)
@@ -64,14 +62,13 @@ def last_saved(notebooks: list[Path]) -> list[str]:
     names = []
     for path in notebooks:
         with suppress(OSError, ValueError, KeyError):
-            names += json.loads(path.read_bytes())["metadata"][SAVES]
+            names += as_json(path)["metadata"][SAVES]
     return names
 
 
 def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
     """Run the notebooks, and put each at its place in `out`, beside the files that they write."""
     from . import runner
-    from .notebook_files import serialise
 
     originals = [NOTEBOOKS.parent, *(path.parent for path in jobs)]
     if out.resolve() in [folder.resolve() for folder in originals]:
@@ -89,8 +86,7 @@ def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
             everything[places[path]] = serialise(notebook)
             if len(jobs) > 1:
                 say(f"Finished {path.stem}")
-    publish(everything, out, inputs)
-    if removed := withdraw([name for name in last_time if name not in everything], out):
+    if removed := publish(everything, out, inputs, earlier=last_time):
         say(f"Removed {stems(removed)}, which this run did not write")
 
 

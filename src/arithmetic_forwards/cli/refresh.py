@@ -1,13 +1,15 @@
 """For make: rerun a checkout's notebook in place."""
 
 import argparse
+import shlex
 import time
 from collections.abc import Collection
 from pathlib import Path
 
-from .._saving import remove, replace
+from .._saving import replace
 from .catalogue import reading_order
 from .defaults import RECORD, refuse_trials, settings
+from .notebook_files import serialise, take_stderr
 from .notebooks import SAVES, last_saved, say, stems
 
 OUTPUTS = ("figures/", "tables/")
@@ -15,7 +17,10 @@ OUTPUTS = ("figures/", "tables/")
 
 def check_defaults(args: argparse.Namespace) -> None:
     """Before any notebook runs."""
-    refuse_trials(args.notebooks, args.new_defaults.split())
+    options = {"TEX": args.tex, "OUT": args.out}
+    given = [f"{name}={shlex.quote(value)}" for name, value in options.items() if value]
+    command = " ".join(["make", *args.goals.split(), *given])
+    refuse_trials(args.notebooks, args.new_defaults.split(), command)
 
 
 def _is_new(name: str, content: bytes) -> bool:
@@ -44,7 +49,6 @@ def refresh(args: argparse.Namespace) -> None:
     """Replace what has really changed, remove what is obsolete, and list the rest in a stamp."""
     from . import runner
     from .noise import keep_unchanged
-    from .notebook_files import serialise, take_stderr
 
     path = args.notebook
     source = path.read_bytes()
@@ -65,8 +69,7 @@ def refresh(args: argparse.Namespace) -> None:
     stamp = "".join(f"{name}\n" for name in files).encode()
     files[str(path)] = serialise(notebook)
     changed = {name: content for name, content in files.items() if _is_new(name, content)}
-    replace(changed | {args.stamp: stamp}, Path())
-    removed = remove(obsolete, Path())
+    removed = replace(changed | {args.stamp: stamp}, Path(), obsolete)
 
     names = {"the notebook" if name == str(path) else Path(name).stem for name in changed}
     news = ", ".join(sorted(names)) or "nothing"

@@ -13,11 +13,20 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 DAY = 1 / 360
 
 
+def negated(a: ArrayLike) -> Array:
+    """-a, moved off zero by so little that dividing by it gives the limit at a = 0."""
+    return -np.where(np.abs(a) < 1e-100, 1e-100, a)
+
+
+def B_of_negated(minus_a: Array, t: Array) -> Array:
+    """`B`, for a model that has worked out `negated(a)` once and checked its times."""
+    return np.expm1(minus_a * t) / minus_a
+
+
 def B(a: ArrayLike, t: ArrayLike) -> Array:
     """B_a(t) = (1 - exp(-a t)) / a, to full precision for any a. It is t at a = 0."""
     check.no_dates("t", t)
-    minus_a = -np.where(np.abs(a) < 1e-100, 1e-100, a)
-    return np.asarray(np.expm1(minus_a * t) * (1 / minus_a))
+    return np.asarray(B_of_negated(negated(a), np.asarray(t)))
 
 
 class Model(ABC):
@@ -26,7 +35,6 @@ class Model(ABC):
     _remedy = "write volatilities as decimals, such as 0.008 for 0.8% a year, and times in years."
     _within_limit = False  # True where the parameters alone show it, for all times
 
-    @np.errstate(over="ignore", invalid="ignore")
     def log_gamma(self, u: ArrayLike, v: ArrayLike, p: ArrayLike, *, early: bool = False) -> Array:
         """log γ of Proposition 5.3: paid at p, 1 + τR has the mean γ (1 + τF).
 
@@ -39,28 +47,32 @@ class Model(ABC):
         else:
             u, v, p = check.in_order(u=u, v=v, p=p)
         check_year("p", p, LAST_MATURITY)
-        return self._checked(self._log_gamma(u, v, p), until=v)
+        return self.log_gamma_in_order(u, v, p, latest=float(v.max(initial=0)))
+
+    @np.errstate(over="ignore", invalid="ignore")
+    def log_gamma_in_order(self, u: Array, v: Array, p: Array, latest: float) -> Array:
+        """`log_gamma` for times that are checked and of one shape. `latest` is the largest v."""
+        return self._checked(self._log_gamma(u, v, p), latest)
 
     @np.errstate(over="ignore", invalid="ignore")
     def log_gamma_futures(self, u: ArrayLike, v: ArrayLike) -> Array:
         """log γ under the risk-neutral measure."""
         u, v = check.in_order(u=u, v=v)
         check_year("v", v, LAST_MATURITY)
-        return self._checked(self._log_gamma_futures(u, v), until=v)
+        return self._checked(self._log_gamma_futures(u, v), float(v.max(initial=0)))
 
     @np.errstate(over="ignore", invalid="ignore")
     def jensen_gap(self, start: ArrayLike, end: ArrayLike) -> Array:
         """log E[exp(I)] - E[I] for I = ∫ r from `start` to `end`, when paid there: Remark 6.1."""
         start, end = check.in_order(start=start, end=end)
         check_year("end", end, LAST_MATURITY)
-        return self._checked(self._jensen_gap(start, end), until=end)
+        return self._checked(self._jensen_gap(start, end), float(end.max(initial=0)))
 
-    def _checked(self, result: Array, until: Array) -> Array:
+    def _checked(self, result: Array, until: float) -> Array:
         check.no_overflow(result)
-        self.check_moves(float(until.max(initial=0)))
+        self.check_moves(until)
         return result
 
-    @np.errstate(over="ignore", invalid="ignore")
     def check_moves(self, until: float) -> None:
         """Refuse a rate that moves far more than in the note, in the first year or by `until`.
 
@@ -69,7 +81,9 @@ class Model(ABC):
         if self._within_limit or until < 2 * DAY:
             return
         times = np.array([1, until] if until > 1 else [until], dtype=float)
-        for t, variance in zip(times, self._rate_variance(times), strict=True):
+        with np.errstate(over="ignore", invalid="ignore"):
+            variances = self._rate_variance(times)
+        for t, variance in zip(times, variances, strict=True):
             check_variance(t, variance, self._remedy)
 
     def _rate_variance(self, t: Array) -> Array:

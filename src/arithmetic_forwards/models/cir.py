@@ -12,7 +12,7 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Array
 from .._limits import LARGEST_MOVE
-from .base import B, Model
+from .base import B, B_of_negated, Model, negated
 
 
 def _log1p_over(q: Array) -> Array:
@@ -42,20 +42,28 @@ class CIRpp(Model):
         self.sigma = _parameter("sigma", sigma, limit=5)
         self.x0 = _parameter("x0", x0, limit=1)
         self._h = np.sqrt(self.kappa**2 + 2 * self.sigma**2)
+        self._minus_h = negated(self._h)
         self._within_limit = self.sigma**2 * max(self.theta, self.x0) <= LARGEST_MOVE**2
         self.check_moves(until=1)
 
-    def _D(self, t: Array) -> Array:
-        """The usual 2h + (κ + h)(exp(ht) - 1), over 2h exp(ht) so that it survives h = 0."""
-        return np.asarray(np.exp(-self._h * t) + (self.kappa + self._h) / 2 * B(self._h, t))
+    def _terms(self, t: Array) -> tuple[Array, Array, Array]:
+        """B_h(t), exp(-ht) and D(t).
+
+        D is the usual 2h + (κ + h)(exp(ht) - 1), over 2h exp(ht) so that it survives h = 0.
+        """
+        B_h = B_of_negated(self._minus_h, t)
+        decay = np.exp(-self._h * t)
+        return B_h, decay, decay + (self.kappa + self._h) / 2 * B_h
 
     def _b(self, t: Array) -> Array:
         """The loading on x of a bond with t years to go."""
-        return B(self._h, t) / self._D(t)
+        B_h, _, D = self._terms(t)
+        return B_h / D
 
     def _law(self, u: Array) -> tuple[Array, Array]:
         """The s and m of the module's docstring, with s as `spread` = 2s/σ² to survive σ = 0."""
-        return self._b(u), self.x0 * np.exp(-self._h * u) / self._D(u) ** 2
+        B_h, decay, D = self._terms(u)
+        return B_h / D, self.x0 * decay / D**2
 
     def _K(self, z: Array, spread: Array, m: Array) -> Array:
         sz = self.sigma**2 * spread / 2 * z

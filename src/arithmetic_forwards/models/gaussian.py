@@ -1,18 +1,25 @@
 """The n-factor Gaussian short-rate model (12), with Hull-White and G2++ as its cases."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, wraps
+from typing import Any, ParamSpec
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array, in_order
-from .._limits import LARGEST_MOVE
-from .base import B, NormalRates
+from .._limits import LARGEST_MOVE, MARKET_VOL
+from .base import B, B_of_negated, NormalRates, negated
 from .volatility import Volatility, as_steps, correlation, square_root
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+_ORDER = (
+    "the order here is the note's, G2pp(sigma, a, eta, b, rho), where QuantLib's is "
+    "(a, sigma, b, eta, rho). Pass them by name, with volatilities as decimals such as 0.008 "
+    "for 0.8% a year."
+)
+Arguments = ParamSpec("Arguments")
 
 
 class GaussianModel(NormalRates):
@@ -38,10 +45,12 @@ class GaussianModel(NormalRates):
         if self.n == 0 or np.ndim(np.array(sigma, dtype=object)) != 1 or len(sigma) != self.n:
             raise ValueError("a and sigma do not match: pass lists with one entry for each factor.")
         self.sigma = tuple(as_steps("sigma", s) for s in sigma)
-        self.rho = correlation(np.eye(self.n) if rho is None else rho, self.n)
+        self.rho = check.numbers("rho", np.eye(self.n)) if rho is None else correlation(rho, self.n)
         self._steps = np.unique(np.concatenate([[0.0], *(s.times for s in self.sigma)]))
-        self._peaks = [max(sigma.values.tolist()) for sigma in self.sigma]
-        self._within_limit = sum(self._peaks) <= LARGEST_MOVE and min(self.a.tolist()) >= 0
+        self._minus_a = negated(self.a)[:, None]
+        self._minus_speed = negated(np.add.outer(self.a, self.a))[..., None]
+        peaks = [max(sigma.values.tolist()) for sigma in self.sigma]
+        self._within_limit = sum(peaks) <= LARGEST_MOVE and min(self.a.tolist()) >= 0
         self.check_moves(until=1)
 
     def _rate_variance(self, t: Array) -> Array:
@@ -61,18 +70,23 @@ class GaussianModel(NormalRates):
             if sigma.any()
         ]
 
-    def _pieces(self, s: Array, t: Array) -> Iterator[tuple[Array, Array, Array]]:
-        """Cut [s, t] where a volatility steps.
+    def _pieces(self, s: Array | None, t: Array) -> Iterator[tuple[Array, Array, Array | None]]:
+        """Cut [s, t] where a volatility steps. With None for s, it starts today.
 
-        Each piece has its covariance per year, its length, and the time left to t.
+        Each piece has its covariance per year, its length, and the time left to t if there is any.
         """
+        if len(self._steps) == 1:  # nothing steps, so the one piece is the whole
+            for _, _, per_year in self._stretches:
+                yield per_year, t if s is None else t - s, None
+            return
+        s = np.zeros(()) if s is None else s
         earliest = s.min(initial=np.inf)
         latest = t.max(initial=0)
         for left, right, per_year in self._stretches:
             if left < latest and right > earliest:
                 low = np.minimum(np.maximum(left, s), t)
                 high = np.minimum(np.maximum(right, s), t)
-                yield per_year, high - low, t - high
+                yield per_year, high - low, t - high if right < latest else None
 
     def bond_volatility(self, s: float, maturity: float) -> Array:
         """The vector σ_P(s, maturity) of (18), on independent Brownian motions."""
@@ -81,15 +95,18 @@ class GaussianModel(NormalRates):
 
     def y(self, t: ArrayLike) -> Array:
         """y_ij(t) = Cov(x_i(t), x_j(t)), on the last two axes."""
-        return self._y(*in_order(t=t))
+        (t,) = in_order(t=t)
+        return np.moveaxis(self._y(t.ravel()), -1, 0).reshape(*t.shape, self.n, self.n)
 
     def _y(self, t: Array) -> Array:
-        speed = np.add.outer(self.a, self.a)
-        total = np.zeros((*t.shape, self.n, self.n))
-        for per_year, length, time_left in self._pieces(np.zeros_like(t), t):
-            decay = np.exp(-speed * time_left[..., None, None])
-            total += per_year * B(speed, length[..., None, None]) * decay
-        return total
+        """`y` for a list of times, which run along the last axis, where NumPy is fastest."""
+        total = None
+        for per_year, length, time_left in self._pieces(None, t):
+            piece = B_of_negated(self._minus_speed, length) * per_year[..., None]
+            if time_left is not None:
+                piece *= np.exp(self._minus_speed * time_left)
+            total = piece if total is None else total + piece
+        return np.zeros((self.n, self.n, len(t))) if total is None else total
 
     def transition(self, h: ArrayLike) -> Array:
         """Φ(h), which takes the state (x_1, ..., x_n, ∫Σx) to its mean h years later under Q."""
@@ -131,7 +148,7 @@ class GaussianModel(NormalRates):
             for per_year, length, time_left in self._pieces(s, t):
                 lengths, which = np.unique(length, return_inverse=True)
                 piece = self._step_covariance(per_year, lengths)[which.reshape(t.shape)]
-                total += self._carry(piece, time_left) if time_left.any() else piece
+                total += piece if time_left is None else self._carry(piece, time_left)
         return check.no_overflow(total)
 
     def mean(self, t: ArrayLike, maturity: ArrayLike) -> Array:
@@ -150,10 +167,11 @@ class GaussianModel(NormalRates):
 
     def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
         """-Σ_ij B_i(v - u) y_ij(u) exp(-a_j (v - u)) B_j(p - v): (22) for this model."""
-        length = (v - u)[..., None]
-        day = B(self.a, length)
-        wait = np.exp(-self.a * length) * B(self.a, (p - v)[..., None])
-        return np.asarray(-np.einsum("...i,...ij,...j->...", day, self._y(u), wait))
+        length = (v - u).ravel()
+        day = B_of_negated(self._minus_a, length)
+        wait = np.exp(self._minus_a * length) * B_of_negated(self._minus_a, (p - v).ravel())
+        covariance: Array = np.einsum("ik,ijk,jk->k", day, self._y(u.ravel()), wait)
+        return (-covariance).reshape(u.shape)
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         loading = B(self.a, (v - u)[..., None])
@@ -183,33 +201,45 @@ class HullWhite(GaussianModel):
         super().__init__([check.number("a", a)], [sigma])
 
 
+def _minding_the_order(init: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    """Refuse G2++ parameters that come by position, and that may be in QuantLib's order.
+
+    Read in our order, QuantLib's volatilities become mean reversions that no market has.
+    """
+
+    @wraps(init)
+    def checked(*by_position: Arguments.args, **by_name: Arguments.kwargs) -> None:
+        model: Any = by_position[0]
+        if "a" in by_name:
+            return init(*by_position, **by_name)
+        model._remedy = _ORDER
+        init(*by_position, **by_name)
+        a, b = model.a.tolist()
+        if min(a, b) >= 0 and 0 < max(a, b) <= MARKET_VOL:  # no fit has both volatilities at 0
+            raise ValueError(
+                f"Mean reversions of {a:g} and {b:g} are as small as volatilities, so the "
+                f"arguments may be swapped: {_ORDER}"
+            )
+
+    return checked
+
+
 class G2pp(GaussianModel):
     """The two-factor case of (12), with the parameters in the order of the note's tables.
 
     dx = -a x dt + σ dW_1 and dy = -b y dt + η dW_2, where ρ is the correlation of W_1 and W_2.
-    `simulate_factors` and `simulate_paths` simulate it.
+    Name the arguments, since other libraries order them differently. `simulate_factors` and
+    `simulate_paths` simulate the model.
     """
 
     _remedy = (
-        "the order here is the note's, G2pp(sigma, a, eta, b, rho), where QuantLib's is "
-        "(a, sigma, b, eta, rho). Pass them by name, with volatilities as decimals such as 0.008 "
-        "for 0.8% a year. If a or b is negative, use a higher one or an earlier period."
+        "write sigma and eta as decimals, such as 0.008 for 0.8% a year. If a or b is negative, "
+        "use a higher one or an earlier period."
     )
 
+    @_minding_the_order
     def __init__(self, sigma: Volatility, a: float, eta: Volatility, b: float, rho: float) -> None:
         a = check.number("a", a)
         b = check.number("b", b)
         rho = check.number("rho", rho)
         super().__init__([a, b], [sigma, as_steps("eta", eta)], [[1, rho], [rho, 1]])
-        self._refuse_swapped()
-
-    def _refuse_swapped(self) -> None:
-        """Opposed factors may cancel, and so keep even QuantLib's defaults within the limit."""
-        largest = max(self._peaks)
-        like_a_mean_reversion = largest >= 0.1  # the note's volatilities end at 0.09
-        like_volatilities = all(0 < a <= 0.03 for a in self.a.tolist())
-        if like_a_mean_reversion and like_volatilities:
-            raise ValueError(
-                f"A volatility of {largest:g} beside mean reversions of {self.a[0]:g} and "
-                f"{self.a[1]:g} looks swapped: {self._remedy}"
-            )

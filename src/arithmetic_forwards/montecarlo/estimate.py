@@ -31,6 +31,7 @@ class Estimate(Generic[Value]):
     paths: int
     _errors: Array = field(repr=False)  # what each group of paths adds to the error
     reason: str = ""
+    paths_needed: float = field(default=0, repr=False)  # as the reason says, if there is one
 
     def weighted(self, weights: ArrayLike, plus: float = 0) -> "Estimate[float]":
         """Σ weights x value + `plus`, with the days' correlation in its standard error."""
@@ -39,15 +40,17 @@ class Estimate(Generic[Value]):
             raise ValueError(f"weights has shape {w.shape}: pass one weight for each value.")
         errors = np.einsum("k,kg->g", w.ravel(), self._errors.reshape(w.size, -1))
         value = float(np.sum(w * self.value) + plus)
-        return Estimate(value, float(_spread(errors)), self.paths, errors, self.reason)
+        stderr = float(_spread(errors))
+        return Estimate(value, stderr, self.paths, errors, self.reason, self.paths_needed)
 
 
-def withheld(estimate: Estimate[Array], reason: str) -> Estimate[Array]:
+def withheld(estimate: Estimate[Array], reason: str, needed: float) -> Estimate[Array]:
     """The estimate with no standard error, if there is a reason to give none."""
     if not reason:
         return estimate
     errors = np.full_like(estimate._errors, np.nan)
-    return replace(estimate, stderr=_spread(errors), _errors=errors, reason=reason)
+    stderr = _spread(errors)
+    return replace(estimate, stderr=stderr, _errors=errors, reason=reason, paths_needed=needed)
 
 
 def divided(estimate: Estimate[Array], F: Array) -> Estimate[Array]:

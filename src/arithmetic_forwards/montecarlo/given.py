@@ -64,7 +64,7 @@ def _adjustments(
     prompt_rate = _by_group(D * R)
     prompt_bond = bonds[1:]
     sums = np.stack([late_rate, late_bond, prompt_rate, prompt_bond])
-    return withheld(from_sums(_late_less_prompt, sums, counts), doubt(D_0, D_K))
+    return withheld(from_sums(_late_less_prompt, sums, counts), *doubt(D_0, D_K))
 
 
 def _weights(method: str, period: Period, F: Array) -> Array:

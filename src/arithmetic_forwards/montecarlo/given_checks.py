@@ -107,8 +107,8 @@ def _rate_skewness(D_0: Array, D_K: Array) -> float:
     return max(_skewness_of_the_bulk(growth, weights), float(third_moment) / 2)
 
 
-def doubt(D_0: Array, D_K: Array) -> str:
-    """Why these paths get no standard error, if they get none.
+def doubt(D_0: Array, D_K: Array) -> tuple[str, float]:
+    """Why these paths get no standard error, if they get none; and the paths that one takes.
 
     A skewed rate needs more paths to find its variance. That constant comes from lognormal rates.
     """
@@ -117,11 +117,11 @@ def doubt(D_0: Array, D_K: Array) -> str:
     for_rates = PATHS_PER_SQUARED_SKEWNESS * _rate_skewness(D_0, D_K) ** 2
     needed = for_discounts + for_rates
     if paths >= needed:
-        return ""
+        return "", needed
     if paths < 2 * paths_needed(0):  # too few to tell the cause
-        return f"{too_few(paths, needed)} or more."
+        return f"{too_few(paths, needed)} or more.", needed
     carried = "discount to the period's end" if for_discounts > for_rates else "rates' variance"
-    return f"{too_few(paths, needed)} or more: a few of these carry most of the {carried}."
+    return f"{too_few(paths, needed)} or more: a few of these carry most of the {carried}.", needed
 
 
 def refuse_off_curve(curve: Curve, period: Period, bonds: Array, counts: Array, D_K: Array) -> None:

@@ -35,9 +35,9 @@ def map_blocks(
     wanted = cores() if workers is None else check.whole("workers", workers, 1)
     blocks = blocks or list(draws.blocks())
     threads = min(wanted, room, len(blocks))
-    in_order = progress(blocks, f"Simulating {draws.paths:,} paths")
+    label = f"Simulating {draws.paths:,} paths"
     if threads == 1:
-        for block in in_order:
+        for block in progress(blocks, label):  # a name for it would keep the bar after an error
             yield block, work(block)
         return
 
@@ -45,7 +45,7 @@ def map_blocks(
     running: deque[Future[Result]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         try:
-            for block in in_order:
+            for block in progress(blocks, label):
                 while waiting and len(running) < 2 * threads:
                     running.append(pool.submit(work, waiting.popleft()))
                 yield block, running.popleft().result()

@@ -138,18 +138,19 @@ class Simulation:
         groups = int(np.clip(MAX_SUMS // self._K, MIN_GROUPS, MAX_GROUPS))
         return Draws(sampling, paths, seed, len(self._times), self._stepper.d, groups)
 
-    def _doubt(self, estimator: Estimator, draws: Draws) -> str:
-        """Why this estimator gets no standard error, if it gets none."""
+    def _doubt(self, estimator: Estimator, draws: Draws) -> tuple[str, float]:
+        """Why this estimator gets no standard error, if it gets none; and the paths it needs."""
         variance = 0 if estimator in UNWEIGHTED else self._weight_variance
         needed = paths_needed(variance, draws.sampling)
         if draws.paths >= needed:
-            return ""
+            return "", needed
         if draws.paths < paths_needed(0, draws.sampling):  # too few for any estimator
-            return f"{too_few(draws.paths, needed)}."
-        return (
+            return f"{too_few(draws.paths, needed)}.", needed
+        reason = (
             f"{too_few(draws.paths, needed)}, or estimator='quotient_common': this one gives most "
             "of the weight to a few paths."
         )
+        return reason, needed
 
     def _rates(self, total: _Total) -> list[Estimate[Array]]:
         rates = []
@@ -157,7 +158,7 @@ class Simulation:
         for estimator, ratio in zip(self._estimators, self._trials, strict=True):
             own, sums = np.split(sums, [len(ratio.variables)])
             estimate = _ratio_of_means(len(ratio.above), self._days.F, own, total.counts)
-            rates.append(withheld(estimate, self._doubt(estimator, total.draws)))
+            rates.append(withheld(estimate, *self._doubt(estimator, total.draws)))
         return rates
 
     def run(

@@ -19,8 +19,16 @@ def paths_needed(variance: float, sampling: str = "plain") -> float:
     return fewest * math.exp(min(growth * variance, 100))
 
 
+def rounded_up(needed: float) -> str:
+    """A number of paths to two digits, with a little to spare."""
+    count = float(f"{1.05 * needed:.2g}")
+    return f"{count:,.0f}" if count < 1e9 else "over a billion"
+
+
+def too_low(paths: int) -> str:
+    return f"A standard error from {paths:,} paths would be too low here."
+
+
 def too_few(paths: int, needed: float) -> str:
     """The start of an `Estimate`'s reason."""
-    rounded_up = float(f"{1.05 * needed:.2g}")
-    count = f"{rounded_up:,.0f}" if rounded_up < 1e9 else "over a billion"
-    return f"A standard error from {paths:,} paths would be too low here. Use {count} paths"
+    return f"{too_low(paths)} Use {rounded_up(needed)} paths"

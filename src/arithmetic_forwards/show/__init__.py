@@ -6,7 +6,7 @@ from .look import style
 from .maps import error_maps, factors_and_errors, sign_maps
 from .output import at_most, save_to, text
 from .panels import panel
-from .parameters import listed, read_parameters, require, whole
+from .parameters import doubt, listed, read_parameters, require, whole
 from .plots import band, canvas, comparison, figure, share_scales, titles
 from .runs import Run
 from .solutions import solution
@@ -19,6 +19,7 @@ __all__ = [
     "canvas",
     "comparison",
     "describe",
+    "doubt",
     "error_maps",
     "factors_and_errors",
     "figure",

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from .._progress import watched_cell
+from .._progress import shell, watched_cell
 from .._saving import Files, publish
 
 FOLDER_VARIABLE = "ARITHMETIC_FORWARDS_OUTPUT"
@@ -37,11 +37,6 @@ def save_to(folder: str | os.PathLike[str] | None) -> None:
     _folder = path
 
 
-def _in_a_script() -> bool:
-    ipython: Any = sys.modules.get("IPython")
-    return ipython is None or ipython.get_ipython() is None
-
-
 @cache
 def _say_how_to_save() -> None:
     """Once, on the kernel's own stream, which reaches the terminal that papermill runs in."""
@@ -53,7 +48,7 @@ def folder_for(name: str) -> Path | None:
     """The folder that `save_to` or the runner has named, if any. Jupyter names none."""
     folder = _folder or os.environ.get(FOLDER_VARIABLE)
     if not folder:
-        if _in_a_script():
+        if shell() is None:
             logging.getLogger(__name__).warning(
                 "To save %s, first call show.save_to(folder).", name
             )

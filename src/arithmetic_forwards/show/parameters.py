@@ -1,13 +1,15 @@
 """Reading and checking a notebook's parameters."""
 
 import os
-import re
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from .. import _checks as check
-from .._parameters import as_kind
+from .._parameters import as_kind, declared
+from ..montecarlo.estimate import Estimate
+from ..montecarlo.trust import rounded_up, too_low
 from .output import FOLDER_VARIABLE
 
 
@@ -15,17 +17,20 @@ def read_parameters(variables: dict[str, Any]) -> None:
     """Give each parameter the type that it is declared with. Papermill leaves 1/12 as text.
 
     The types come from IPython's list `In` of the cells that have run, since from Python 3.14 a
-    kernel keeps no annotations. The parameters cell is the latest one that declares `output`.
+    kernel keeps no annotations. The parameters cell is the latest one that annotates `output`.
     Under our runner `output` is emptied, since the runner names the folder.
     """
     for cell in reversed(variables.get("In", ())):
-        kinds = dict(re.findall(r"^(\w+): (\S+) =", cell, re.M))
-        if "output" in kinds:
-            for name, kind in kinds.items():
-                variables[name] = as_kind(name, variables[name], kind)
-            if os.environ.get(FOLDER_VARIABLE):
-                variables["output"] = ""
-            return
+        with suppress(SyntaxError):  # the list also has the cells that failed
+            if "output" in declared(cell, annotated_only=True):
+                break
+    else:
+        return
+    for name, kind in declared(cell).items():
+        if kind and name in variables:
+            variables[name] = as_kind(name, variables[name], kind)
+    if os.environ.get(FOLDER_VARIABLE):
+        variables["output"] = ""
 
 
 def require(condition: Any, message: str) -> None:
@@ -34,9 +39,22 @@ def require(condition: Any, message: str) -> None:
         raise ValueError(message)
 
 
-def whole(name: str, value: Any, at_least: int = 1) -> int:
-    """A count, which a reader may have written as 1e4."""
-    return check.whole(name, value, at_least)
+def whole(name: str, value: Any, at_least: int = 1, at_most: float = np.inf) -> int:
+    """A count, which a reader may have written as 1e4. Memory may set an upper limit."""
+    count = check.whole(name, value, at_least)
+    require(count <= at_most, f"{name} is {count:,}, too many to hold: use at most {at_most:,.0f}.")
+    return count
+
+
+def doubt(estimate: Estimate[Any], name: str = "paths", times: int = 1) -> str:
+    """Why an estimate has no standard error, with a remedy in the notebook's parameter `name`.
+
+    That parameter is `times` the estimate's paths. The text is empty if there is a standard error.
+    """
+    if not estimate.reason:
+        return ""
+    needed = rounded_up(times * estimate.paths_needed)
+    return f"{too_low(estimate.paths)} Raise `{name}` to {needed}."
 
 
 def listed(name: str, values: Any) -> list[float]:

@@ -6,30 +6,41 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..curves import FlatCurve
-from ..periods import Period
 from .descriptions import describe
 
 TABLE_RECORD = "% Settings: "  # starts the last line of a table's LaTeX file
 
 
 class Run(NamedTuple):
-    """What a simulation was given, and what it returned.
+    """What a slow calculation was given, and what it returned.
 
     A cell that prints from this cannot show one run's numbers under another's parameters.
     """
 
-    model: Any
-    curve: FlatCurve
-    period: Period
-    paths: Any  # one number, or several in increasing order
-    seed: int
+    model: Any  # or words for it, and likewise the curve and the period
+    curve: Any
+    period: Any
+    paths: Any = 0  # one number, or several in increasing order
+    seed: int = 0
     result: Any = None
 
     def title(self) -> str:
         """The model and the curve, and on a second line the dates."""
         dates = f"Month {12 * self.period.start:.3g} to month {12 * self.period.end:.3g}"
         return f"{describe(self.model, self.curve)}\n{dates}"
+
+    def setting(self) -> str:
+        """The model, the curve and the period, on one line."""
+        return describe(self.model, self.curve, self.period)
+
+    def caption(self) -> str:
+        """The setting and the paths."""
+        return f"{self.setting()}, {_range(self.paths)} paths"
+
+
+def _range(paths: Any) -> str:
+    fewest_and_most = sorted({int(np.min(paths)), int(np.max(paths))})
+    return " to ".join(f"{count:,}" for count in fewest_and_most)
 
 
 def _months(years: float) -> str:
@@ -40,13 +51,12 @@ def _months(years: float) -> str:
 def settings_of(runs: Sequence[Run]) -> dict[str, str]:
     """The settings of one panel, or of a table whose rows differ only in their model."""
     run = runs[0]
-    fewest_and_most = sorted({int(np.min(run.paths)), int(np.max(run.paths))})
     return {
         "model": "; ".join(describe(row.model) for row in runs),
         "rate": f"{100 * run.curve.rate:z.6g}%",
         "start": _months(run.period.start),
         "length": _months(run.period.end - run.period.start),
-        "paths": " to ".join(f"{count:,}" for count in fewest_and_most),
+        "paths": _range(run.paths),
         "seed": str(int(run.seed)),
     }
 

@@ -7,6 +7,9 @@ import pytest
 from made_up_note import figure, needs_latex, source
 from oracles import ROOT
 
+from arithmetic_forwards import cli
+from arithmetic_forwards.cli.paper.outputs import TABLES
+
 pytestmark = [needs_latex, pytest.mark.slow]
 
 PICTURE = (ROOT / "figures/tour/tour_paths.pdf").read_bytes()
@@ -25,6 +28,7 @@ def test_the_folder_gets_each_file_that_latex_reads_and_no_other(author, monkeyp
         "note-extra.tex": "Named after the job.",
         "tables/table_1.tex": "My own table.",
         "parts/inner.tex": "Inner.",
+        f"old_{TABLES[1]}.tex": "An older table.",
     }
     paths = {name: author.write(name, text) for name, text in words.items()}
     author.write("parts/chapter.tex", rf"\input parts/inner {figure(4)}")
@@ -37,6 +41,7 @@ def test_the_folder_gets_each_file_that_latex_reads_and_no_other(author, monkeyp
     body = [
         r"\mine\input{définitions}".encode().decode("latin-1"),
         rf"\input{{{paths['../absolute.tex'].resolve()}}}\input{{\jobname-extra}}",
+        rf"\input{{old_{TABLES[1]}}} \texttt{{../above.tex}}",
         r"\input{tables/table_1}\include{parts/chapter}\iffalse\input{private}\fi",
         *(rf"\includegraphics[width=2cm]{{{name}}}" for name in ("near", "far", "searched")),
     ]
@@ -48,6 +53,7 @@ def test_the_folder_gets_each_file_that_latex_reads_and_no_other(author, monkeyp
         for said in words.values():
             assert said.removeprefix(r"\newcommand\mine{").rstrip("}") in text
         assert "0.29, 0.05, 0.78" in text
+        assert "../above.tex" in text
         assert text.count("Our run") == 6
 
 
@@ -108,3 +114,31 @@ def test_citations_that_do_not_resolve_are_refused_with_the_cause(
     assert author.rebuild(source(preamble, body)) == 1
     assert re.search(cause, author.said)
     assert not (author.out / "note_rebuilt.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "body", "cause"),
+    [
+        (f"tables/{TABLES[2]}.tex", r"\begin{table}\caption{Mine}\end{table}", "", "has a caption"),
+        ("../above.tex", "Above.", r"\input{../above} \emph{../above.tex}", "prints the path"),
+    ],
+    ids=["caption", "path"],
+)
+def test_an_edit_that_would_change_the_authors_text_is_refused(author, name, content, body, cause):
+    author.write(name, content)
+    assert author.rebuild(source(body=body)) == 1
+    assert cause in author.said
+
+
+def test_in_the_sources_own_folder_nothing_that_it_reads_is_changed_or_removed(author, capsys):
+    tex = author.write("note.tex", source())
+    command = ["paper", str(tex), f"--out={tex.parent}"]
+    assert cli.main(command) == 0
+    (panel,) = tex.parent.glob("figures/figure_1b*")
+    author.write("note.tex", source(picture=f"figures/{panel.name}"))
+    assert cli.main(command) == 0
+    assert panel.exists()
+    author.write("part.tex", figure(4))
+    author.write("note.tex", source().replace(figure(4), r"\input{part}"))
+    assert cli.main(command) == 1
+    assert "part.tex is an input" in capsys.readouterr().err

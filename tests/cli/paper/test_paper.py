@@ -12,7 +12,7 @@ from oracles import ROOT
 import arithmetic_forwards as af
 from arithmetic_forwards import cli, show
 from arithmetic_forwards.cli.paper import captions
-from arithmetic_forwards.cli.paper.outputs import outputs_in
+from arithmetic_forwards.cli.paper.outputs import TABLES, outputs_in
 from arithmetic_forwards.show.runs import settings_of
 
 OURS = outputs_in(ROOT)
@@ -145,9 +145,10 @@ def test_a_source_that_latex_refuses_gives_its_cause_and_its_log(author):
     [
         (figure(3), rf"\iffalse {figure(3)} \fi", "never read our output .*relative_errors_case_2"),
         (r"\maketitle", r"\iffalse \maketitle \fi", "never read our words in settings/notice"),
-        (figure(2), figure(2) + figure(2), "More than one picture has .*fig:comparison_10e3"),
+        (figure(2), figure(2) + figure(2), "printed twice.*fig:comparison_10e3"),
+        (figure(2), figure(2) + rf"\input{{tables/{TABLES[1]}}}", "table is printed twice"),
     ],
-    ids=["figure", "notice", "twice"],
+    ids=["figure", "notice", "panel twice", "table twice"],
 )
 def test_a_pdf_that_does_not_show_each_of_our_files_once_is_refused(author, old, new, cause):
     assert author.rebuild(source().replace(old, new)) == 1

@@ -8,6 +8,8 @@ globalThis.Inputs = (() => {
   const SHORTEST_TIME = 0.25;
   const LARGEST_ADJUSTMENT = 0.5;
   const ROUNDING = 1e-9;
+  const LENGTH_MARGIN = 1.02;
+  const YEAR_MARGIN = 1.001;
 
   const short = (value) => String(Number(value.toPrecision(6))).replace("-", "−");
   const inBp = (value) => `${short(1e4 * value)} bp a year`;
@@ -28,7 +30,7 @@ globalThis.Inputs = (() => {
 
   function checkTime(value) {
     if (value < 0) return "This is in the past. Write years from today, 0 or more.";
-    if (value > LAST_YEAR + ROUNDING) {
+    if (value > LAST_YEAR * YEAR_MARGIN) {
       return `This is beyond year ${LAST_YEAR}. Write years from today, not days or a date.`;
     }
   }
@@ -137,7 +139,7 @@ globalThis.Inputs = (() => {
 
   function checkPeriod(start, end) {
     if (end <= start) return "The end must come after the start.";
-    if (end - start > LONGEST_PERIOD + ROUNDING) {
+    if (end - start > LONGEST_PERIOD * LENGTH_MARGIN) {
       return `The period is over ${LONGEST_PERIOD} years long. Write years, not days.`;
     }
   }
@@ -151,19 +153,11 @@ globalThis.Inputs = (() => {
     return !(Forwards.shortRateVariance(model, t) <= most * (1 + ROUNDING)); // NaN is an overflow
   }
 
-  function looksSwapped({ a, sigma }) {
-    const likeVolatilities = a.length === 2 && Math.min(...a) > 0 && Math.max(...a) <= 0.03;
-    return likeVolatilities && Math.max(...sigma) >= 0.1;
-  }
-
   // The problems, by field, of values that are each good
   function checkTogether(values) {
     const { sigma, a, eta = 0, b = a, rate, start, end } = values;
     const model = modelOf(values);
     const volatility = eta > sigma ? "eta" : "sigma";
-    if (looksSwapped(model)) {
-      return { [volatility]: "This looks like a mean reversion. Are the two swapped?" };
-    }
     const wild = (candidate) => movesTooMuch(candidate, 1) || movesTooMuch(candidate, end);
     if (wild(model)) {
       const cause = "Rates would move by over 20% a year, far more than in the note.";

@@ -18,7 +18,7 @@ from ...periods import Period
 @cache
 def _knots(method: str, K: int) -> list[int]:
     """A line's knots among K fixings, and the last. Only their number matters to it."""
-    return [*METHODS[method].knots(Period(np.linspace(0, 1, K + 1))), K - 1]
+    return [*METHODS[method].knots(Period.daily(0, 1, days_per_year=K)), K - 1]
 
 
 def row_sums(a: Array, b: Array) -> Array:

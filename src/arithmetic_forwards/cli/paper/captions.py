@@ -5,19 +5,21 @@ from typing import TypeAlias
 
 from ... import published
 from ...curves import FlatCurve
-from ...models import G2pp
 from ...periods import Period
 from ...show.runs import Run, settings_of
 from ...show.tex import as_latex
 
 Settings: TypeAlias = Sequence[Mapping[str, str]]  # of each panel of a figure, or of one table
 
-NOTICE = r"""\begin{center}\fbox{\parbox{0.9\linewidth}{\small
+# A file of the source may be a document too, so the notice prints only the first time.
+NOTICE = r"""\ifdefined\CompanionNotice\else\gdef\CompanionNotice{}
+\begin{center}\fbox{\parbox{0.9\linewidth}{\small
 \textbf{The figures and tables in this copy are not the author's.} They are ours: the independent
 companion \texttt{arithmetic-forwards} regenerated them, and a line under each gives the settings
 of our run. The note names no models for its figures, so we chose those. The text and the captions
 are the author's.
 }}\end{center}
+\fi
 """
 _PHRASES = {
     "model": "{}",
@@ -35,14 +37,12 @@ def _published(kind: str, number: int) -> Settings:
     curve = FlatCurve(published.RATE)
     if kind == "figure":
         return [
-            settings_of([Run("", curve, Period.daily(*dates), paths, seed=0)])
+            settings_of([Run("", curve, Period.daily(*dates), paths)])
             for dates, paths in published.PANELS[number]
         ]
     period = Period.daily(*published.PERIODS[number])
-    rows = [
-        dict(zip(published.PARAMETERS, row, strict=True)) for row, _ in published.TABLES[number]
-    ]
-    runs = [Run(G2pp(**row), curve, period, published.TABLE_PATHS, seed=0) for row in rows]
+    models = [published.model(row) for row, _ in published.TABLES[number]]
+    runs = [Run(model, curve, period, published.TABLE_PATHS) for model in models]
     return [settings_of(runs)]
 
 

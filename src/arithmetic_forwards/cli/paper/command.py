@@ -1,17 +1,19 @@
 """The command that rebuilds the note. It succeeds only if LaTeX's own records show that it did."""
 
 import argparse
+import io
+import re
 import shutil
 from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 
 from ..._ledger import not_ours
-from ..._saving import check_destination, publish, withdraw
+from ..._saving import check_destination, publish
 from ..catalogue import NOTEBOOKS
 from . import captions
 from .bibliography import compile_with_bibliography
-from .gather import Gathered, gather
+from .gather import OUTSIDE, Gathered, gather
 from .latex import BBL, JOB, Compiled
 from .outputs import Output, outputs_in
 from .source import NOTICE_FILE, line_file, place_of, with_our_outputs
@@ -21,6 +23,7 @@ PDF = f"{JOB}.pdf"
 LOG = f"{JOB}.log"
 CONTENTS = f"{JOB}.files"  # lists the folder's sources, so that the next run can remove old ones
 FAILED = "failed.log"
+_OF_LATEX = ("", ".tex", ".ltx", ".sty", ".cls", ".def", ".cfg", ".pgf", ".tikz", ".pdf_tex")
 ASIDE = "companion/"  # where our files go if the source has its own under the same names
 
 
@@ -64,7 +67,7 @@ def _edited(
     """The source's files, with our outputs in them and with no path that leaves the folder."""
     files = dict(own)
     for name, content in own.items():
-        if _is_text(content):
+        if _is_text(content) and Path(name).suffix in _OF_LATEX:
             text = content.decode("latin-1")  # which gives back every byte, whatever the encoding
             text = with_our_outputs(gathered.redirected(text), outputs, folder)
             files[name] = text.encode("latin-1")
@@ -92,23 +95,58 @@ def _fault(result: Compiled, outputs: Sequence[Output], ours: Collection[str], f
             "before the end of each float: delete any copy of those that is switched off"
         )
     for output in outputs:
-        if result.log.count(f"<use {folder}{output.name}>".encode()) > 1:
-            return f"More than one picture has \\label{{{output.mark}}}: leave only the panel there"
+        use = "<use {}>" if output.kind == "figure" else "(./{}"
+        if result.log.count(use.format(folder + output.name).encode()) > 1:
+            return f"Our {output.kind} is printed twice: keep only one of {place_of(output)}"
     return ""
 
 
-def _save(files: Mapping[str, bytes], results: Mapping[str, bytes], out: Path, tex: Path) -> None:
-    """Write the folder, and take from it the sources that only an earlier run needed."""
+def _misprint(pdf: bytes, files: Collection[str]) -> str:
+    """Say so if a path that we redirected is also part of the printed text."""
+    if not any(name.startswith(OUTSIDE) for name in files):
+        return ""
+    from pypdf import PdfReader  # slow to import
+
+    text = "".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages)
+    if re.sub(r"[\s-]", "", f"{OUTSIDE}/") not in re.sub(r"[\s-]", "", text):
+        return ""
+    return (
+        "The text prints the path of a file that the source reads from outside its folder, and we "
+        "would have to change that path. Move the file into the source's folder"
+    )
+
+
+def _refuse_whole_floats(gathered: Gathered, outputs: Sequence[Output]) -> None:
+    """Our table is a bare tabular, so it cannot replace a file that also has the caption."""
+    marks = {output.mark for output in outputs}
+    for name, content in gathered.files.items():
+        if Path(name).stem in marks and re.search(rb"^[^%\n]*\\caption", content, re.M):
+            raise ValueError(
+                f"{name} has a caption, which would be lost with it. Leave only the tabular in "
+                "that file, and move the rest to the file that reads it."
+            )
+
+
+def _save(
+    files: Mapping[str, bytes], results: Mapping[str, bytes], out: Path, own: Collection[Path]
+) -> None:
+    """Write the folder, and take from it the sources that only an earlier run needed.
+
+    The folder may be the source's, whose `own` files are neither changed nor removed.
+    """
     listing = out / CONTENTS
     is_ours = listing.is_file() and not not_ours(out, [CONTENTS])
-    earlier = listing.read_text(encoding="utf-8").splitlines() if is_ours else []
+    listed = listing.read_text(encoding="utf-8").splitlines() if is_ours else []
+    resolved = {path.resolve() for path in own}
+    earlier = [name for name in listed if (out / name).resolve() not in resolved]
+    in_place = [name for name in files if (out / name).resolve() in resolved]
+    changed = [out / name for name in in_place if (out / name).read_bytes() != files[name]]
     contents = "".join(f"{name}\n" for name in sorted(files)).encode(errors="replace")
-    publish({**files, **results, CONTENTS: contents}, out, inputs=[tex])
-    withdraw([name for name in (*earlier, FAILED) if name not in files], out)
+    publish({**files, **results, CONTENTS: contents}, out, changed, [*earlier, FAILED])
 
 
 def _without_latex(tex: Path, files: Mapping[str, bytes], out: Path) -> None:
-    _save(files, {}, out, tex)
+    _save(files, {}, out, [tex])
     print(
         f"There is no pdflatex on the PATH, so no PDF was made and nothing was checked. Copy into "
         f"{out} any files of your own that the source reads, such as a .bib file or a picture. It "
@@ -141,6 +179,7 @@ def paper(args: argparse.Namespace) -> None:
 
     has_latex = bool(shutil.which("pdflatex"))
     gathered = gather(tex) if has_latex else Gathered({}, {}, [], [])
+    _refuse_whole_floats(gathered, outputs)
     folder = ASIDE if ours.keys() & gathered.files.keys() else ""
     ours = {folder + name: content for name, content in ours.items()}
     files = _edited(gathered.files | {MAIN: tex.read_bytes()}, gathered, outputs, folder)
@@ -149,17 +188,20 @@ def paper(args: argparse.Namespace) -> None:
     if lacking := _lacking(files.values(), outputs, folder):
         raise ValueError(
             f"{tex} lacks {lacking}. {gathered.cut_short}"
-            "Give the main LaTeX file of arXiv:2406.09488."
+            "Give the main LaTeX file of arXiv:2406.09488, with each \\includegraphics and \\input "
+            "of those places written out, and not inside a command of your own."
         )
     if not has_latex:
         return _without_latex(tex, files | ours | stored, out)
 
     built = compile_with_bibliography(files | ours, gathered, stored)
     fault = built.fault or _fault(built.result, outputs, ours, folder)
+    fault = fault or _misprint(built.result.pdf or b"", built.files)
     if fault or not built.result.pdf:
         publish({FAILED: built.result.log}, out)
         raise ValueError(f"{fault}. LaTeX's log is {out / FAILED}. Earlier files are as they were.")
-    _save(built.files, {PDF: built.result.pdf, LOG: built.result.log}, out, tex)
+    own = [tex, *(tex.parent / path for path in gathered.paths)]
+    _save(built.files, {PDF: built.result.pdf, LOG: built.result.log}, out, own)
     for remark in *remarks, *built.remarks, *_remarks_on(built.result):
         print(remark)
     print(f"The note is {out / PDF}, and LaTeX's log is beside it.")

@@ -8,18 +8,28 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from .latex import JOB, PDFLATEX, asked_of_bibtex, folder_with, recorded, run, text_of
+from .latex import (
+    BIBER_SETTINGS,
+    JOB,
+    PDFLATEX,
+    asked_of_bibtex,
+    folder_with,
+    recorded,
+    run,
+    text_of,
+)
 from .outputs import TABLES
 
-OUTSIDE = "from_outside"  # the folder for what a source names by an absolute path, or by ../
+OUTSIDE = "outside-source"  # the folder for what a source names by an absolute path, or by ../
 _TRIAL = "arithmetic-forwards-trial.tex"
-_COPY = "arithmetic-forwards-source.tex"
-# \include would write into subfolders, which the trial's own folder does not have.
-_TRIAL_TEXT = (
-    rf"\AtBeginDocument{{\def\include#1{{\InputIfFileExists{{#1}}{{}}{{}}}}}}\input{{{_COPY}}}"
+# A path that leads out of the source's folder, unless a common command only prints it
+_PATH = re.compile(
+    r"""
+    (?<=[{,=\s"]) (?<!\\url\{) (?<!\\path\{) (?<!\\texttt\{) (?:\./|\\string(?=~))?
+    ( (?: \.\.(?=[/}]) | ~/ | /[^/{},\s]+/ ) [^{},\s"%#\\]* )
+    """,
+    re.VERBOSE,
 )
-# The start of an argument that leads out of the source's folder
-_PATH = re.compile(r"""(?<=[{,=\s"])(?:\./)?((?:\.\.(?=[/}])|/[^/{},\s]+/)[^{},\s"%#\\]*)""")
 
 
 class Gathered(NamedTuple):
@@ -36,13 +46,15 @@ class Gathered(NamedTuple):
         opened = [os.fsencode(path).decode("latin-1") for path in self.paths]
 
         def replacement(match: re.Match[str]) -> str:
-            return _moved(match[1]) if any(p.startswith(match[1]) for p in opened) else match[0]
+            path = os.path.expanduser(match[1])
+            return _moved(path) if any(each.startswith(path) for each in opened) else match[0]
 
         return _PATH.sub(replacement, source)
 
 
 def _moved(path: str) -> str:
     """Where a path leads in the new folder."""
+    path = os.path.expanduser(path)
     if path.startswith("/"):
         return OUTSIDE + path
     return re.sub(r"^(\.\.(/|$))+", lambda ups: ups[0].replace("..", OUTSIDE), path)
@@ -68,15 +80,30 @@ def _installation(folder: Path) -> list[Path]:
 def _trial(tex: Path) -> Iterator[Path]:
     """Run LaTeX once where the source lies, and give the folder of its records.
 
-    It writes elsewhere, and goes on past errors such as a missing picture. LaTeX looks in its
-    output folder first, so empty files there stand in for the tables and for earlier runs' files.
+    It writes elsewhere, starts no other program, and goes on past errors such as a missing picture.
+    LaTeX looks in its output folder first. So empty files there stand in for those of earlier runs,
+    and for the note's two tables if the source has come without them.
     """
-    blank = [f"{tex.stem}.aux", f"{tex.stem}.bbl", *(f"tables/{x}.tex" for x in TABLES.values())]
-    files = dict.fromkeys(blank, b"") | {_TRIAL: _TRIAL_TEXT.encode(), _COPY: tex.read_bytes()}
-    with folder_with(files) as scratch:
-        options = ["-no-shell-escape", f"-jobname={tex.stem}", f"-output-directory={scratch}"]
-        run([*PDFLATEX, *options, _TRIAL], tex.parent)
+    tables = [f"tables/{name}.tex" for name in TABLES.values()]
+    blank = [f"{tex.stem}.aux", f"{tex.stem}.bbl"]
+    blank += [name for name in tables if not (tex.parent / name).is_file()]
+    with folder_with(dict.fromkeys(blank, b"") | {_TRIAL: tex.read_bytes()}) as scratch:
+        command = [*PDFLATEX, f"-jobname={tex.stem}", f"-output-directory={scratch}", _TRIAL]
+        while True:
+            run(command, tex.parent, shell_escape_commands="none")
+            if not _made_a_subfolder(scratch):
+                break
         yield scratch
+
+
+def _made_a_subfolder(scratch: Path) -> bool:
+    r"""\include writes into subfolders, and LaTeX stops at the first that is not there."""
+    for name in re.findall(r"^! I can't write on file `(.*)'", text_of(scratch, "*.log"), re.M):
+        subfolder = (scratch / name.strip('"')).parent.resolve()
+        if subfolder.is_relative_to(scratch) and not subfolder.exists():
+            subfolder.mkdir(parents=True)
+            return True
+    return False
 
 
 def _read_in(scratch: Path) -> list[str]:
@@ -136,4 +163,6 @@ def gather(tex: Path) -> Gathered:
         if is_own(path):
             found.for_bibtex.update(_copies(tex, path, [name]))
             found.paths.append(PurePosixPath(path).as_posix())
+    for name in filter(is_own, BIBER_SETTINGS):
+        found.for_bibtex[name] = (folder / name).read_bytes()
     return found

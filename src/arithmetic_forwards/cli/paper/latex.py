@@ -12,9 +12,12 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from ..._saving import naming
+
 JOB = "note_rebuilt"
 BBL = f"{JOB}.bbl"
 PDFLATEX = ["pdflatex", "-interaction=nonstopmode", "-recorder"]
+BIBER_SETTINGS = ("biber.conf", ".biber.conf")  # which Biber reads from the folder that it runs in
 MOST_PASSES = 5
 _SEARCH_PATHS = ("TEXINPUTS", "BIBINPUTS", "BSTINPUTS")
 
@@ -42,11 +45,11 @@ class Compiled(NamedTuple):
 
 
 def run(
-    command: list[str], folder: Path, alone: bool = False
+    command: list[str], folder: Path, alone: bool = False, **settings: str
 ) -> subprocess.CompletedProcess[bytes]:
     """Run a program of TeX's. With `alone`, the reader's own search paths are hidden from it."""
     # The log's lines stay whole, and a source may start only the helpers that TeX Live trusts.
-    environment = os.environ | {"max_print_line": "100000", "shell_escape": "p"}
+    environment = os.environ | {"max_print_line": "100000", "shell_escape": "p"} | settings
     for variable in _SEARCH_PATHS if alone else ():
         environment.pop(variable, None)
     return subprocess.run(
@@ -60,8 +63,9 @@ def folder_with(files: Mapping[str, bytes]) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary).resolve()
         for name, content in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
+            with naming(folder / name):
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (folder / name).write_bytes(content)
         yield folder
 
 
@@ -78,7 +82,7 @@ def recorded(folder: Path, direction: str) -> list[str]:
 
 def asked_of_bibtex(folder: Path) -> tuple[list[str], list[str]]:
     """The databases and the style that the last pass asked BibTeX or Biber to read."""
-    auxiliary = text_of(folder, "*.aux")
+    auxiliary = text_of(folder, "**/*.aux")
     lists = re.findall(r"\\bibdata\{(.*)\}", auxiliary)
     names = [name.strip() for listed in lists for name in listed.split(",")]
     sources = re.findall(r"<bcf:datasource[^>]*>(.*?)<", text_of(folder, "*.bcf"))
@@ -113,22 +117,41 @@ def compiled(files: Mapping[str, bytes]) -> Compiled:
         )
 
 
+def _bibtex_jobs(folder: Path) -> list[str]:
+    """The document itself, and any part of it that has a bibliography of its own."""
+    included = re.findall(r"\\@input\{(.*)\}", text_of(folder, f"{JOB}.aux"))
+    jobs = []
+    for path in sorted(folder.glob("**/*.aux")):
+        name = path.relative_to(folder).as_posix()
+        if rb"\bibdata" in path.read_bytes():
+            jobs.append(JOB if name in included else name.removesuffix(".aux"))
+    return list(dict.fromkeys(jobs)) or [JOB]
+
+
+def _complaint(tool: str, result: subprocess.CompletedProcess[bytes]) -> str:
+    """The first error of BibTeX or Biber, if it had one."""
+    if not result.returncode:
+        return ""
+    said = result.stdout.decode(errors="replace")
+    errors = re.findall(r"^(?:ERROR - |(?=I couldn't|.*---(?:line|while)))(.*?)\.?\s*$", said, re.M)
+    return f"{tool} said: {errors[0]}" if errors else f"{tool} failed"
+
+
 def bibliography_from(files: Mapping[str, bytes]) -> tuple[dict[str, bytes], str]:
-    """Run BibTeX or Biber: the .bbl file with those that it is made from, and any complaint."""
+    """Run BibTeX or Biber: the .bbl files with those that they are made from, and any complaint."""
     with folder_with(files) as folder:
         _one_pass(folder)
         tool = "biber" if (folder / f"{JOB}.bcf").exists() else "bibtex"
         if not shutil.which(tool):
             return {}, f"{tool} is not on the PATH"
-        result = run([tool, JOB], folder, alone=True)
-        said = result.stdout.decode(errors="replace")
-        errors = re.findall(r"^(?:ERROR - |(?=I couldn't|.*---line))(.*?)\.?\s*$", said, re.M)
-        complaint = ""
-        if result.returncode:
-            complaint = f"{tool} said: {errors[0]}" if errors else f"{tool} failed"
+        jobs = [JOB] if tool == "biber" else _bibtex_jobs(folder)
+        complaints = [_complaint(tool, run([tool, job], folder, alone=True)) for job in jobs]
         databases, styles = asked_of_bibtex(folder)
-        names = [posixpath.normpath(name) for name in (*databases, *styles)]
-        used = {name: files[name] for name in names if name in files}
-        if (folder / BBL).exists():
-            used[BBL] = (folder / BBL).read_bytes()
-        return used, complaint
+        names = [*databases, *styles, *BIBER_SETTINGS, *(f"{job}.bbl" for job in jobs)]
+        paths = {posixpath.normpath(name): folder / name for name in names}
+        used = {
+            name: path.read_bytes()
+            for name, path in paths.items()
+            if path.is_file() and path.resolve().is_relative_to(folder)
+        }
+        return used, next(filter(None, complaints), "")

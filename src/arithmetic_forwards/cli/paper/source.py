@@ -42,9 +42,12 @@ def _without_comments(source: str) -> str:
 
 
 def _line(text: str, after: int, file: str) -> Edit:
-    """Read the file at the end of the float, or else just after a place that is in no float."""
+    """Read the file at the end of the float, or else just after a place that is in no float.
+
+    The float's last line is left as it is, since some packages look for it.
+    """
     edge = _FLOAT_EDGE.search(text, after)
-    position = edge.start() if edge and edge[1] == "end" else after
+    position = len(text[: edge.start()].rstrip()) if edge and edge[1] == "end" else after
     return position, position, rf"\input{{{file}}}"
 
 
@@ -60,8 +63,8 @@ def _panel(text: str, output: Output, folder: str) -> Iterator[Edit]:
 
 
 def _table(text: str, output: Output, folder: str) -> Iterator[Edit]:
-    name = rf"{output.mark}(\.tex)?"
-    for found in re.finditer(rf"\\input(\s*\{{[^{{}}]*{name}\s*\}}|\s+[^\s{{}}]*{name})", text):
+    path = rf"([^{{}}\n]*/)?{output.mark}(\.tex)?"
+    for found in re.finditer(rf"\\input(\s*\{{\s*{path}\s*\}}|\s+{path}(?![\w.]))", text):
         yield found.start(), found.end(), rf"\input{{{folder}{output.name}}}"
         yield _line(text, found.end(), folder + line_file(output))
 
