@@ -72,11 +72,14 @@ def test_a_solution_needs_and_changes_none_of_the_readers_variables(name):
         ("estimators", {"identity_paths": 1e7}),
         ("estimators", {"ranking_paths": 10}),
         ("your_own_model", {"repeats": 1e4}),
+        ("errata", {"a": 60}),
+        ("u_shape", {"end": 60}),
+        ("your_own_model", {"x0": -0.5}),
         ("caplets", {"normal_vol": 0.05}),
     ],
 )
 def test_a_refusal_offers_a_parameter_of_the_notebook(name, given):
-    with pytest.raises(ValueError, match=next(iter(given))) as refusal:
+    with pytest.raises(ValueError, match=rf"\b{next(iter(given))}\b") as refusal:
         notebook_cells.run(notebook(name), **SMALL[name] | given)
     assert not re.search(r"estimator=|stressed=|simulate_", str(refusal.value))
 
