@@ -36,8 +36,8 @@ def test_both_halves_have_the_same_made_up_curve():
     market = pytest.importorskip("arithmetic_forwards.market")
     names, _ = notebook_cells.run(MODELS, notebook_cells.code_cells(MODELS, only=["setup"]))
     example = market.read_curve(market.EXAMPLE / "curve.csv").curves["SOFR"]
-    assert names["today"].times == pytest.approx(example.times, abs=1e-14)
-    assert names["today"].discounts == pytest.approx(example.discounts, abs=1e-14)
+    assert names["spot_curve"].times == pytest.approx(example.times, abs=1e-14)
+    assert names["spot_curve"].discounts == pytest.approx(example.discounts, abs=1e-14)
 
 
 def test_with_a_tiny_volatility_the_money_misses_no_variance():
