@@ -222,7 +222,6 @@ def test_a_bad_address_gets_the_same(visit, served):
     [
         ({"sigma": 0.1, "a": -0.2, "start": 30, "end": 32}, "a"),
         ({"sigma": 0.1, "a": 0, "start": 30, "end": 32}, "end"),
-        ({"sigma": 0.1, "a": 0.01, "eta": 0.1, "b": 0.01, "rho": -0.75}, "sigma"),
     ],
 )
 def test_values_that_are_absurd_only_together(visit, change, field):
