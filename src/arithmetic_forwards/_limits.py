@@ -18,7 +18,7 @@ SHORTEST_TIME = 0.25  # years: a meeting may bring months of variance in one day
 MARKET_VOL = 0.03  # above the major markets' normal volatilities, and below shifted-Black ones
 LARGEST_ADJUSTMENT = 0.5  # of a rate, for its late payment
 
-_IN_YEARS = "times in years from today, such as days / 365, and not days or dates."
+_IN_YEARS = "pass times in years from today, such as days / 365, and not days or dates."
 _ROUNDING = 1e-9
 # Ten calendar years are 10.15 when their days are divided by 360, and 100 are 100.07 over 365.
 _LENGTH_MARGIN = 1.02
@@ -33,9 +33,7 @@ def check_year(name: str, times: ArrayLike, last: int = LAST_YEAR) -> None:
     """Refuse times beyond the year `last`."""
     latest = _largest(times)
     if latest > last * _YEAR_MARGIN:
-        raise ValueError(
-            f"{name} reaches year {latest:g}, which is beyond {last}: pass {_IN_YEARS}"
-        )
+        raise ValueError(f"{name} reaches year {latest:g}, which is beyond {last}: {_IN_YEARS}")
 
 
 def check_length(name: str, years: ArrayLike) -> None:
@@ -43,8 +41,8 @@ def check_length(name: str, years: ArrayLike) -> None:
     longest = _largest(years)
     if longest > LONGEST_PERIOD * _LENGTH_MARGIN:
         raise ValueError(
-            f"{name} is {longest:g} years long, which is over {LONGEST_PERIOD}: pass its start and "
-            f"end as {_IN_YEARS}"
+            f"{name} is {longest:g} years long, which is over {LONGEST_PERIOD}: {_IN_YEARS} "
+            "Check both its start and its end."
         )
 
 
