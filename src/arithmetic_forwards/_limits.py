@@ -25,20 +25,16 @@ _LENGTH_MARGIN = 1.02
 _YEAR_MARGIN = 1.001
 
 
-def _largest(values: ArrayLike) -> float:
-    return values if isinstance(values, float) else float(np.asarray(values).max(initial=0))
-
-
 def check_year(name: str, times: ArrayLike, last: int = LAST_YEAR) -> None:
     """Refuse times beyond the year `last`."""
-    latest = _largest(times)
+    latest = np.asarray(times).max(initial=0)
     if latest > last * _YEAR_MARGIN:
         raise ValueError(f"{name} reaches year {latest:g}, which is beyond {last}: {_IN_YEARS}")
 
 
 def check_length(name: str, years: ArrayLike) -> None:
     """Refuse a period, or a wait for a payment, that is longer than any coupon's."""
-    longest = _largest(years)
+    longest = np.asarray(years).max(initial=0)
     if longest > LONGEST_PERIOD * _LENGTH_MARGIN:
         raise ValueError(
             f"{name} is {longest:g} years long, which is over {LONGEST_PERIOD}: {_IN_YEARS} "

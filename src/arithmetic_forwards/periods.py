@@ -14,7 +14,7 @@ LONGEST_LONE_DAY = 6.5 / 360  # a holiday weekend is shorter, and a week is long
 
 
 def _check_in_years(start: float, end: float) -> None:
-    if end - start > LONGEST_PERIOD or end > LAST_YEAR:
+    if end - start > LONGEST_PERIOD or end > LAST_YEAR:  # most periods need no more than this
         name = f"The period from {start:g} to {end:g}"
         check_length(name, end - start)
         check_year(name, end)

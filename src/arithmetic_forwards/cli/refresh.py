@@ -39,10 +39,13 @@ def _obsolete(path: Path, stamp: Path, written: Collection[str]) -> list[str]:
     earlier = last_saved([path])
     if stamp.is_file():
         earlier += stamp.read_text(encoding="utf-8").splitlines()
+    names = [name for name in dict.fromkeys(earlier) if name not in written]
+    names = [name for name in names if name.startswith(OUTPUTS) and ".." not in Path(name).parts]
+    if not names:
+        return []
     others = [other for other in reading_order() if other.resolve() != path.resolve()]
-    kept = {*written, *last_saved(others)}
-    names = [name for name in dict.fromkeys(earlier) if name not in kept]
-    return [name for name in names if name.startswith(OUTPUTS) and ".." not in Path(name).parts]
+    theirs = last_saved(others)
+    return [name for name in names if name not in theirs]
 
 
 def refresh(args: argparse.Namespace) -> None:

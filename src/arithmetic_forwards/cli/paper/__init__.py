@@ -5,7 +5,8 @@ captions   words those settings as one line for each float
 gather     asks LaTeX which files the source reads, and brings them into one folder
 source     puts our outputs into the source
 latex      compiles that folder on its own, and `bibliography` has it resolve the citations
-command    joins these steps, and judges the result
+checks     judges the source and the result
+command    joins these steps
 """
 
 from .command import paper

@@ -1,8 +1,6 @@
 """The command that rebuilds the note. It succeeds only if LaTeX's own records show that it did."""
 
 import argparse
-import io
-import re
 import shutil
 from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
@@ -11,12 +9,12 @@ from pathlib import Path
 from ..._ledger import not_ours
 from ..._saving import check_destination, publish
 from ..catalogue import NOTEBOOKS
-from . import captions
+from . import captions, checks
 from .bibliography import compile_with_bibliography
-from .gather import OUTSIDE, Gathered, gather
-from .latex import BBL, JOB, Compiled
+from .gather import Gathered, gather
+from .latex import BBL, JOB
 from .outputs import Output, outputs_in
-from .source import NOTICE_FILE, line_file, place_of, with_our_outputs
+from .source import NOTICE_FILE, line_file, with_our_outputs
 
 MAIN = f"{JOB}.tex"
 PDF = f"{JOB}.pdf"
@@ -74,59 +72,6 @@ def _edited(
     return files
 
 
-def _lacking(sources: Collection[bytes], outputs: Sequence[Output], folder: str) -> str:
-    """The places that none of the source's files has, in words."""
-    places = {output.name: place_of(output) for output in outputs}
-    places[NOTICE_FILE] = r"\begin{document}"
-    text = b"".join(sources)
-    return "; ".join(places[name] for name in places if f"{{{folder}{name}}}".encode() not in text)
-
-
-def _fault(result: Compiled, outputs: Sequence[Output], ours: Collection[str], folder: str) -> str:
-    """Why the PDF does not show each of our files once, if it does not."""
-    if unread := [place_of(x) for x in outputs if folder + x.name not in result.read]:
-        return (
-            f"LaTeX never read our output in {'; '.join(unread)}. Bring that back into the "
-            r"document, if it is switched off, as by \iffalse, \includeonly or the option demo"
-        )
-    if unread := [name for name in ours if name not in result.read]:
-        return (
-            f"LaTeX never read our words in {', '.join(unread)}. They go after \\maketitle and "
-            "before the end of each float: delete any copy of those that is switched off"
-        )
-    for output in outputs:
-        use = "<use {}>" if output.kind == "figure" else "(./{}"
-        if result.log.count(use.format(folder + output.name).encode()) > 1:
-            return f"Our {output.kind} is printed twice: keep only one of {place_of(output)}"
-    return ""
-
-
-def _misprint(pdf: bytes, files: Collection[str]) -> str:
-    """Say so if a path that we redirected is also part of the printed text."""
-    if not any(name.startswith(OUTSIDE) for name in files):
-        return ""
-    from pypdf import PdfReader  # slow to import
-
-    text = "".join(page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages)
-    if re.sub(r"[\s-]", "", f"{OUTSIDE}/") not in re.sub(r"[\s-]", "", text):
-        return ""
-    return (
-        "The text prints the path of a file that the source reads from outside its folder, and we "
-        "would have to change that path. Move the file into the source's folder"
-    )
-
-
-def _refuse_whole_floats(gathered: Gathered, outputs: Sequence[Output]) -> None:
-    """Our table is a bare tabular, so it cannot replace a file that also has the caption."""
-    marks = {output.mark for output in outputs}
-    for name, content in gathered.files.items():
-        if Path(name).stem in marks and re.search(rb"^[^%\n]*\\caption", content, re.M):
-            raise ValueError(
-                f"{name} has a caption, which would be lost with it. Leave only the tabular in "
-                "that file, and move the rest to the file that reads it."
-            )
-
-
 def _save(
     files: Mapping[str, bytes], results: Mapping[str, bytes], out: Path, own: Collection[Path]
 ) -> None:
@@ -157,16 +102,6 @@ def _without_latex(tex: Path, files: Mapping[str, bytes], out: Path) -> None:
         print(f"{out / PDF} and its log are still from an earlier run.")
 
 
-def _remarks_on(result: Compiled) -> list[str]:
-    """What LaTeX found amiss in the source's own text or layout."""
-    remarks = []
-    if labels := result.undefined("Reference"):
-        remarks.append(f"The source refers to labels that it does not have: {', '.join(labels)}.")
-    for line in result.said(r"Float too large for page .* on input line (\d+)"):
-        remarks.append(f"The float that ends on line {line} is too tall for its page: shorten it.")
-    return remarks
-
-
 def paper(args: argparse.Namespace) -> None:
     """Write the source with our outputs in it, and compile it if LaTeX is there."""
     tex = _source(args.tex)
@@ -179,13 +114,13 @@ def paper(args: argparse.Namespace) -> None:
 
     has_latex = bool(shutil.which("pdflatex"))
     gathered = gather(tex) if has_latex else Gathered({}, {}, [], [])
-    _refuse_whole_floats(gathered, outputs)
+    checks.refuse_whole_floats(gathered, outputs)
     folder = ASIDE if ours.keys() & gathered.files.keys() else ""
     ours = {folder + name: content for name, content in ours.items()}
     files = _edited(gathered.files | {MAIN: tex.read_bytes()}, gathered, outputs, folder)
     bbl = tex.with_suffix(".bbl")  # as arXiv keeps a bibliography
     stored = dict.fromkeys([BBL, bbl.name], bbl.read_bytes()) if bbl.is_file() else {}
-    if lacking := _lacking(files.values(), outputs, folder):
+    if lacking := checks.lacking_places(files.values(), outputs, folder):
         raise ValueError(
             f"{tex} lacks {lacking}. {gathered.cut_short}"
             "Give the main LaTeX file of arXiv:2406.09488, with each \\includegraphics and \\input "
@@ -195,13 +130,13 @@ def paper(args: argparse.Namespace) -> None:
         return _without_latex(tex, files | ours | stored, out)
 
     built = compile_with_bibliography(files | ours, gathered, stored)
-    fault = built.fault or _fault(built.result, outputs, ours, folder)
-    fault = fault or _misprint(built.result.pdf or b"", built.files)
+    fault = built.fault or checks.not_shown_once(built.result, outputs, ours, folder)
+    fault = fault or checks.misprint(built.result.pdf or b"", built.files)
     if fault or not built.result.pdf:
         publish({FAILED: built.result.log}, out)
         raise ValueError(f"{fault}. LaTeX's log is {out / FAILED}. Earlier files are as they were.")
     own = [tex, *(tex.parent / path for path in gathered.paths)]
     _save(built.files, {PDF: built.result.pdf, LOG: built.result.log}, out, own)
-    for remark in *remarks, *built.remarks, *_remarks_on(built.result):
+    for remark in *remarks, *built.remarks, *checks.remarks_on(built.result):
         print(remark)
     print(f"The note is {out / PDF}, and LaTeX's log is beside it.")

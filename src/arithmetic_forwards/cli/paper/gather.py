@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from .latex import (
     BIBER_SETTINGS,
+    ERROR,
     JOB,
     PDFLATEX,
     asked_of_bibtex,
@@ -117,7 +118,7 @@ def _read_in(scratch: Path) -> list[str]:
 
 def _cut_short(scratch: Path) -> str:
     log = text_of(scratch, "*.log")
-    errors = re.findall(r"^! (.*?)\.?$", log.partition("! Emergency stop")[0], re.M)
+    errors = re.findall(ERROR, log.partition("! Emergency stop")[0], re.M)
     stopped = "! Emergency stop" in log and errors
     return f"LaTeX could not read it to the end: {errors[-1]}. " if stopped else ""
 

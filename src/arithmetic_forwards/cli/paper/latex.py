@@ -18,6 +18,7 @@ JOB = "note_rebuilt"
 BBL = f"{JOB}.bbl"
 PDFLATEX = ["pdflatex", "-interaction=nonstopmode", "-recorder"]
 BIBER_SETTINGS = ("biber.conf", ".biber.conf")  # which Biber reads from the folder that it runs in
+ERROR = r"^! ?(.*?)\.?$"  # a line of the log
 MOST_PASSES = 5
 _SEARCH_PATHS = ("TEXINPUTS", "BIBINPUTS", "BSTINPUTS")
 
@@ -39,7 +40,7 @@ class Compiled(NamedTuple):
         return self.said(rf"Warning: {kind} [`'](.*?)' .*undefined")
 
     def error(self) -> str:
-        cause = self.said(r"^! ?(.*?)\.?$") or ["it gave no cause"]
+        cause = self.said(ERROR) or ["it gave no cause"]
         place = self.said(r"^l\.(\d+ .*?)\s*$")
         return f"{cause[0]}, at line {place[0]}" if place else cause[0]
 
