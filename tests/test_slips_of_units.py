@@ -105,6 +105,11 @@ def test_quantlibs_order_of_g2_is_refused_and_ours_is_named(theirs):
     assert af.arithmetic_forward(model, FLAT, QUARTER) == by_quadrature(vol, QUARTER)
 
 
+def test_a_negative_mean_reversion_by_position_gets_its_own_remedy():
+    with pytest.raises(ValueError, match="If a or b is negative"):
+        af.arithmetic_forward(af.G2pp(0.01, -0.2, 0.01, 0.5, 0), FLAT, af.Period.daily(30, 30.25))
+
+
 def test_named_arguments_are_never_second_guessed():
     model = af.G2pp(sigma=0.11, a=0.02, eta=0.01, b=0.03, rho=0)
     vol = oracles.sigma_P([0.02, 0.03], [0.11, 0.01], np.eye(2))

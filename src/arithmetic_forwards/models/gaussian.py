@@ -19,6 +19,7 @@ _ORDER = (
     "(a, sigma, b, eta, rho). Pass them by name, with volatilities as decimals such as 0.008 "
     "for 0.8% a year."
 )
+_IF_NEGATIVE = "If a or b is negative, use a higher one or an earlier period."
 Arguments = ParamSpec("Arguments")
 
 
@@ -212,7 +213,7 @@ def _minding_the_order(init: Callable[Arguments, None]) -> Callable[Arguments, N
         model: Any = by_position[0]
         if "a" in by_name:
             return init(*by_position, **by_name)
-        model._remedy = _ORDER
+        model._remedy = f"{_ORDER} {_IF_NEGATIVE}"
         init(*by_position, **by_name)
         a, b = model.a.tolist()
         if min(a, b) >= 0 and 0 < max(a, b) <= MARKET_VOL:  # no fit has both volatilities at 0
@@ -232,10 +233,7 @@ class G2pp(GaussianModel):
     `simulate_paths` simulate the model.
     """
 
-    _remedy = (
-        "write sigma and eta as decimals, such as 0.008 for 0.8% a year. If a or b is negative, "
-        "use a higher one or an earlier period."
-    )
+    _remedy = f"write sigma and eta as decimals, such as 0.008 for 0.8% a year. {_IF_NEGATIVE}"
 
     @_minding_the_order
     def __init__(self, sigma: Volatility, a: float, eta: Volatility, b: float, rho: float) -> None:
