@@ -70,7 +70,7 @@ CASES = [
     (lambda: af.arithmetic_forward(af.GaussianHJM(lambda s, T: [0.01]), FLAT, PERIOD), "is not 0"),
     (
         lambda: af.arithmetic_forward(af.LGM(lambda t: t, lambda t: -t), FLAT, PERIOD),
-        "no covariance",
+        "not a covariance matrix",
     ),
 ]
 

@@ -178,8 +178,8 @@ def test_a_smile_is_not_asked_about_worthless_strikes():
         (lambda k: 0.01 if k > 0 else 0.02, "np.vectorize"),
         (lambda k, expiry: 0.01, "failed on an array of strikes"),
         (interp1d([0, 0.1], [0.01, 0.01]), "beyond the last quotes"),
-        (lambda k: 0.01 + 0.2 * np.maximum(k - 0.05, 0), "does not settle.* caplets"),
-        (lambda k: 0.01 + 0.2 * np.maximum(0.05 - k, 0), "does not settle.* floorlets"),
+        (lambda k: 0.01 + 0.2 * np.maximum(k - 0.05, 0), "does not converge.* caplets"),
+        (lambda k: 0.01 + 0.2 * np.maximum(0.05 - k, 0), "does not converge.* floorlets"),
     ],
 )
 def test_a_volatility_with_no_answer_is_refused(normal_vol, message):
@@ -189,7 +189,7 @@ def test_a_volatility_with_no_answer_is_refused(normal_vol, message):
 
 @pytest.mark.parametrize("end", [26, 30], ids=["barely", "by far"])
 def test_a_normal_law_that_reaches_the_pole_is_refused(end):
-    with pytest.raises(ValueError, match=r"does not settle.* floorlets"):
+    with pytest.raises(ValueError, match=r"does not converge.* floorlets"):
         af.forward_from_caplets(FLAT, af.Period.daily(20, end), 0.01)
 
 
@@ -206,7 +206,7 @@ def test_arguments_in_the_wrong_order_are_refused():
     ],
 )
 def test_a_wing_that_regains_value_is_refused(smile):
-    with pytest.raises(ValueError, match="does not settle"):
+    with pytest.raises(ValueError, match="does not converge"):
         af.forward_from_caplets(af.FlatCurve(0.04), af.Period.daily(0.25, 0.5), smile)
 
 

@@ -42,7 +42,7 @@ def test_a_known_fixing_and_a_prompt_payment_have_no_adjustment():
         ({"F": 4}, "F reaches 4.*percent"),
         ({"F": [0.04, -1.5]}, "percent"),
         ({"F": math.nan}, "F holds NaN"),
-        ({"tau": 3}, "tau is 3 where"),
+        ({"tau": 3}, "tau is 3, which cannot be"),
         ({"tau": 0, "u": 0, "v": 0}, "tau is 0"),
         ({"u": 1825, "v": 1828, "p": 1916}, "times in years"),
         ({"F": [0.04] * 3, "p": [6, 7]}, r"shapes do not match.*p \(2,\), F \(3,\)"),

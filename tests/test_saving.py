@@ -130,7 +130,7 @@ command.run = action
     ("call", "status", "said"),
     [
         ("action()", -signal.SIGTERM, ""),
-        ("raise SystemExit(command.main(['run', 'it']))", 130, "put in place, and all are"),
+        ("raise SystemExit(command.main(['run', 'it']))", 130, "all of them are now in place"),
     ],
 )
 def test_a_signal_waits_until_the_files_are_in_place_and_then_arrives(tmp_path, call, status, said):

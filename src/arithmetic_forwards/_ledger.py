@@ -35,6 +35,7 @@ def not_ours(out: Path, names: Iterable[str]) -> list[str]:
 def refuse_to_replace(out: Path, names: list[str]) -> None:
     if names:
         raise ValueError(
-            f"This would replace what we did not write in {out}, or what has changed since: "
-            f"{', '.join(sorted(names))}. Move or delete what is named, or give another folder."
+            f"This run would replace files in {out} that arithmetic-forwards did not write, or "
+            f"that have been changed since: {', '.join(sorted(names))}. Move or delete them, or "
+            "give another folder."
         )

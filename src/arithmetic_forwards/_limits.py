@@ -48,8 +48,8 @@ def check_variance(t: float, variance: float, remedy: str) -> None:
     if variance > most * (1 + _ROUNDING):
         raise ValueError(
             f"The model's rate has a standard deviation of {100 * np.sqrt(variance):.3g}% by year "
-            f"{t:.3g}. The limit there is {np.sqrt(most):.0%}, far above the note's models and any "
-            f"market: {remedy}"
+            f"{t:.3g}. The limit at that horizon is {np.sqrt(most):.0%}, which is already far "
+            f"above the note's models and any market: {remedy}"
         )
 
 
@@ -59,7 +59,7 @@ def check_adjustment(adjustment: Array) -> None:
     if not largest <= LARGEST_ADJUSTMENT:  # which NaN is not
         no_overflow(adjustment)
         raise ValueError(
-            f"The model's convexity moves a rate by {100 * largest:.3g} percentage points, and the "
-            f"limit is {100 * LARGEST_ADJUSTMENT:g}: use a lower volatility, more mean reversion, "
-            "or a shorter or earlier period."
+            f"The model gives a daily rate a convexity adjustment of {100 * largest:.3g} "
+            f"percentage points, and the limit is {100 * LARGEST_ADJUSTMENT:g}: use a lower "
+            "volatility, more mean reversion, or a shorter or earlier period."
         )

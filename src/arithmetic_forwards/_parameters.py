@@ -111,8 +111,8 @@ def as_kind(name: str, value: Any, kind: str) -> Any:
     if kind == "str":
         if type(value) in (int, float):
             raise ValueError(
-                f"{name} is text, and was read as the number {value}: put it in quotes, or give "
-                f"it to papermill with -r {name}."
+                f"{name} is text, but its value was read as the number {value}: put the value in "
+                f"quotes, or give it to papermill with -r {name}."
             )
         return value
     if isinstance(value, str) and kind == "list[str]":  # in which 2024 is a file's name

@@ -24,7 +24,9 @@ def _check_folder(out: Path, names: Iterable[str], inputs: Iterable[Any]) -> Non
     try:
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
-        raise ValueError(f"{out} cannot be written to: {error.strerror}. Give another.") from None
+        raise ValueError(
+            f"{out} cannot be written to: {error.strerror}. Give another folder."
+        ) from None
     sources = [path for path in inputs if os.path.isfile(path)]
     for target in (out / name for name in names):
         if target.is_dir():
@@ -75,7 +77,9 @@ def _signals_held() -> Iterator[None]:
                 signal.raise_signal(each)
         except KeyboardInterrupt as interrupt:
             if finished:
-                interrupt.add_note("The new files were already being put in place, and all are.")
+                interrupt.add_note(
+                    "The new files were already being saved, and all of them are now in place."
+                )
             raise
 
 

@@ -95,8 +95,9 @@ def check_nonzero(F: Array, days: Sequence[int]) -> None:
     if zero.any():
         k = days[int(zero.argmax())]
         raise ValueError(
-            f"The curve's forward F_k is zero on day k = {k + 1} of the period, and the "
-            "factor divides by it: ask for the forward itself, by the exact method or simulated."
+            f"The curve's forward F_k is zero on day k = {k + 1} of the period, so that day's "
+            "factor, which divides by F_k, is undefined: ask for the forward itself, from "
+            "arithmetic_forward or simulate_forward with method='exact'."
         )
 
 

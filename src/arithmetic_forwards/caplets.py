@@ -106,8 +106,9 @@ def _wing(normal_vol: NormalVol, F_g: float, period: Period, edges: Array) -> fl
         if has_ended and panel > UNSETTLED * total:
             options = "caplets" if far > 0 else "floorlets"
             raise ValueError(
-                f"The integral over strikes does not settle, as normal_vol leaves {options} struck "
-                f"at {strike:.0%} with value: flatten or lower that wing beyond the last quote."
+                "The integral over strikes does not converge, because normal_vol still gives "
+                f"value to {options} struck at {strike:.0%}: flatten or lower that wing of the "
+                "smile beyond your last quote."
             )
         settled = settled or panel <= NEGLIGIBLE * total
     return total
@@ -124,8 +125,8 @@ def _check_level(at_the_money: float, stressed: bool) -> None:
         raise ValueError(
             f"normal_vol is {1e4 * at_the_money:.0f} bp a year at the money, which is above any "
             "major market's level. If it is a lognormal (Black or shifted-Black) volatility, "
-            "convert it: the normal one is about that times the forward plus the shift. If rates "
-            "really move that much, as in the note's tables, pass stressed=True."
+            "convert it: the normal volatility is about the lognormal one times (forward + "
+            "shift). If rates really move that much, as in the note's tables, pass stressed=True."
         )
 
 

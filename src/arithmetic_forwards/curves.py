@@ -113,7 +113,9 @@ class DiscountCurve(Curve):
         t = check.time_grid("times", times)
         P = check.numbers("discounts", discounts, ndim=1)
         if len(t) != len(P):
-            raise ValueError(f"{len(t)} times but {len(P)} discounts: pass one for each time.")
+            raise ValueError(
+                f"There are {len(t)} times but {len(P)} discounts: pass one for each time."
+            )
         if (P <= 0).any():
             raise ValueError(f"discounts holds {P.min():g}: pass positive discount factors.")
         if t[0] > 0:

@@ -65,11 +65,12 @@ def expected_rates(
     wrong = unlike | (tau <= 0)
     if wrong.any():
         raise ValueError(
-            f"tau is {tau[wrong][0]:g} where v - u is {(v - u)[wrong][0]:g}: "
-            "pass each rate's own positive year fraction, such as 1/360, and times in years."
+            f"tau is {tau[wrong][0]:g}, which cannot be the year fraction of an accrual with v - u "
+            f"= {(v - u)[wrong][0]:g}: pass each rate's own positive year fraction, such as 1/360, "
+            "and times in years."
         )
     check_year("p", p)
-    check_length("The wait from u to p", (p - u)[u < v])
+    check_length("The interval from the fixing u to the payment p", (p - u)[u < v])
     return F + convexity(model.log_gamma(u, v, p), F, tau)
 
 

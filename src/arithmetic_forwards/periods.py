@@ -36,8 +36,9 @@ class Period:
         _check_in_years(start, end)
         if len(T) == 2 and end - start > LONGEST_LONE_DAY:
             raise ValueError(
-                "times has only a start and an end, which would make the whole period one day, "
-                f"with no adjustment: use Period.daily({start:g}, {end:g}), or list every fixing."
+                "times has only a start and an end, so the whole period would be a single fixing, "
+                f"with no convexity adjustment: use Period.daily({start:g}, {end:g}), or list the "
+                "time of every fixing."
             )
         self._set_grid(T)
 

@@ -115,9 +115,9 @@ def test_plumbing_and_solutions_are_stored_folded_and_a_readers_own_fold_stays(t
     ("content", "cause"),
     [
         ("{\n<<<<<<< HEAD\n=======\n>>>>>>> theirs\n}", "merge conflict on line 2"),
-        ("", "no notebook"),
-        ("[]", "no notebook"),
-        ('{"cells": 1', "no notebook"),
+        ("", "not a notebook"),
+        ("[]", "not a notebook"),
+        ('{"cells": 1', "not a notebook"),
     ],
 )
 @pytest.mark.parametrize("command", [["check-defaults"], ["run"], ["refresh", "stamp"]])

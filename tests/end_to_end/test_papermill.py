@@ -107,7 +107,7 @@ def test_the_references_line_writes_the_figures(python, tmp_path):
 
 def test_with_no_output_papermill_says_why_it_saves_nothing(python, tmp_path):
     run = python("-m", "papermill", "notebooks/practice/test_vectors.ipynb", "out.ipynb")
-    assert run.stderr.count("Name a folder in the parameter output") == 1
+    assert run.stderr.count("give papermill a folder in the parameter output") == 1
     assert sorted(path.name for path in tmp_path.iterdir()) == ["notebooks", "out.ipynb"]
 
 

@@ -58,7 +58,7 @@ def test_a_failed_or_interrupted_run_leaves_earlier_files_whole(tiny, tmp_path, 
 def test_a_run_never_replaces_the_notebook_that_it_runs(tiny, capsys):
     before = contents(tiny.parent)
     assert cli.main(["run", str(tiny), "--out", str(tiny.parent), "--params", "paths=5"]) == 1
-    assert "would replace the originals" in capsys.readouterr().err
+    assert "would replace the original notebooks" in capsys.readouterr().err
     assert contents(tiny.parent) == before
 
 

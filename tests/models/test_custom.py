@@ -91,8 +91,8 @@ def test_what_needs_more_refuses_it_by_name(call):
         (lambda u, v, p: hull_white(u, v, p).sum(), r"shape \(\)"),
         (lambda u, v, p: hull_white(u, v, p)[:, None], r"shape \(\d+, 1\)"),
         (lambda u, v, p: np.sqrt(v - p), "is nan at u = 1"),
-        (lambda u, v, p: None, "no real numbers"),
-        (lambda u, v, p: 1j * u, "no real numbers"),
+        (lambda u, v, p: None, "None or complex numbers"),
+        (lambda u, v, p: 1j * u, "None or complex numbers"),
     ],
 )
 def test_a_faulty_function_is_refused(function, message, method):

@@ -183,8 +183,8 @@ def far_out(start, n, sigma=0.01):
     ("start", "n", "sigma", "cause"),
     [
         (1, 100, 0.01, "100 paths would be too low"),
-        (50, 1000, 0.01, "most of the discount"),
-        (30, 10_000, 0.02, "most of the discount"),
+        (50, 1000, 0.01, "dominate the mean discount"),
+        (30, 10_000, 0.02, "dominate the mean discount"),
     ],
 )
 def test_a_standard_error_that_would_be_too_low_is_nan_with_its_reason(start, n, sigma, cause):
@@ -218,7 +218,7 @@ def test_a_skewed_rate_needs_more_paths():
 
 def test_rates_that_miss_the_curve_are_refused_where_the_discounts_are_noisy():
     curve, period, rates, discounts = far_out(20, 2000)
-    with pytest.raises(ValueError, match=r"to year 20 by.*fit the model"):
+    with pytest.raises(ValueError, match=r"back to year 20 is.*fit the model"):
         af.forward_from_paths(curve, period, rates / 360, discounts)
 
 

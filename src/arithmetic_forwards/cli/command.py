@@ -24,7 +24,10 @@ def _paper(args: argparse.Namespace) -> None:
 
 
 def _without_the_extra(args: argparse.Namespace) -> None:
-    raise ImportError("This needs the extra [market], and this checkout has no extras/ folder.")
+    raise ImportError(
+        "This command needs the extra [market], whose code is in the extras/ folder. This "
+        "checkout has no such folder: restore it, or use a full clone."
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -35,24 +38,44 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="{reproduce,paper,run,book}")
 
     command = commands.add_parser("reproduce", help="regenerate the note's figures and tables")
-    command.add_argument("dir", nargs="?", default="", help="the folder; runs/note by default")
-    command.add_argument("--params", default="", help="for each notebook that has the parameter")
+    command.add_argument(
+        "dir", nargs="?", default="", help="the folder to write to (default: runs/note)"
+    )
+    command.add_argument(
+        "--params",
+        default="",
+        help='name=value pairs, such as "paths=1e4"; each goes to every notebook that has it',
+    )
     command.set_defaults(action=reproduce)
 
-    command = commands.add_parser("paper", help="put our figures and tables into the note")
+    command = commands.add_parser(
+        "paper", help="rebuild the note's PDF with the regenerated figures and tables"
+    )
     command.add_argument("tex", help="your copy of the note's LaTeX source, which is not changed")
-    command.add_argument("--from", dest="origin", default="", help="a folder that reproduce wrote")
-    command.add_argument("--out", default="", help="the folder to write to; runs/paper by default")
+    command.add_argument(
+        "--from",
+        dest="origin",
+        default="",
+        help="take the figures and tables from this folder, which reproduce wrote "
+        "(default: those committed in the checkout)",
+    )
+    command.add_argument("--out", default="", help="the folder to write to (default: runs/paper)")
     command.add_argument("--check-only", action="store_true", help=argparse.SUPPRESS)  # for make
     command.set_defaults(action=_paper)
 
     command = commands.add_parser("run", help="run one notebook with other parameters")
-    command.add_argument("notebook", help="its name or its path")
-    command.add_argument("--params", default="", help='such as "sigma=0.02 paths=1e5"')
-    command.add_argument("--out", default="", help="the folder to write to; by default in runs/")
+    command.add_argument("notebook", help="the notebook's name, such as u_shape, or its path")
+    command.add_argument(
+        "--params", default="", help='name=value pairs, such as "sigma=0.02 paths=1e5"'
+    )
+    command.add_argument(
+        "--out", default="", help="the folder to write to (default: runs/<notebook>)"
+    )
     command.set_defaults(action=run)
 
-    command = commands.add_parser("book", help="report the error of unweighted averaging on trades")
+    command = commands.add_parser(
+        "book", help="report the error of omitting the convexity adjustment on a book of trades"
+    )
     if find_spec(f"{__package__}.book"):
         from .book import define
 

@@ -76,8 +76,10 @@ def refuse_trials(paths: Iterable[Path], meant: Collection[str], command: str = 
     lines = []
     for path in refused:
         lines += [
-            f"{path} has {', '.join(trials[path])}, which would reach the committed files.",
-            f"  To try these in a folder of their own: make run NOTEBOOK={shlex.quote(path.stem)}",
+            f"{path} has {', '.join(trials[path])}, so running it would change the committed "
+            "outputs.",
+            f"  To try these values in a separate folder: "
+            f"make run NOTEBOOK={shlex.quote(path.stem)}",
         ]
     names = shlex.quote(" ".join(dict.fromkeys([*meant, *(path.stem for path in refused)])))
     lines.append(f"To make all these values the defaults: {command} NEW_DEFAULTS={names}")

@@ -26,9 +26,9 @@ def as_json(path: Path) -> Any:
                 f"{path} has the marker of a merge conflict on line {line}. Resolve the conflict, "
                 "or take one side with git checkout --ours or --theirs."
             ) from None
-        raise ValueError(f"{path} is no notebook that Jupyter can open: {error}.") from None
+        raise ValueError(f"{path} is not a notebook that Jupyter can open: {error}.") from None
     if not isinstance(notebook, dict) or not notebook.keys() >= {"cells", "metadata"}:
-        raise ValueError(f"{path} is no notebook that Jupyter can open: it has no cells.")
+        raise ValueError(f"{path} is not a notebook that Jupyter can open: it has no cells.")
     return notebook
 
 
@@ -39,7 +39,7 @@ def read(path: Path) -> Notebook:
         return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
     except (ValueError, AttributeError, nbformat.ValidationError):
         as_json(path)  # which names the likelier causes
-        raise ValueError(f"{path} is no notebook that Jupyter can open.") from None
+        raise ValueError(f"{path} is not a notebook that Jupyter can open.") from None
 
 
 def serialise(notebook: Notebook) -> bytes:

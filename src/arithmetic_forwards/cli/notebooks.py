@@ -72,7 +72,9 @@ def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
 
     originals = [NOTEBOOKS.parent, *(path.parent for path in jobs)]
     if out.resolve() in [folder.resolve() for folder in originals]:
-        raise ValueError(f"Writing to {out} would replace the originals: give another folder.")
+        raise ValueError(
+            f"Writing to {out} would replace the original notebooks: give another folder."
+        )
     inputs = [*jobs, *(text for parameters in jobs.values() for text in _texts(parameters))]
     last_time = last_saved([out / place for place in places.values()])
     check_destination(out, [*places.values(), *last_saved([*jobs]), *last_time], inputs)
@@ -93,7 +95,10 @@ def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
 def _folder(out: str, output: str, default: str) -> Path:
     """The folder from the option, or else from the parameter `output`."""
     if out and output:
-        raise ValueError(f"Both {out} and {output} are named as the folder: give only one.")
+        raise ValueError(
+            f"The output folder is given twice, as {out} and as the parameter output={output}: "
+            "give only one."
+        )
     return Path(out or output or default).expanduser()
 
 

@@ -60,7 +60,10 @@ def refresh(args: argparse.Namespace) -> None:
     say(f"Running {path.stem}")
     ((_, notebook, written),) = runner.execute({path: {}})
     if path.read_bytes() != source:
-        raise ValueError(f"{path} was saved while it ran, so it is kept: run make again.")
+        raise ValueError(
+            f"{path} was saved while it ran. The saved version is kept, and this run's results are "
+            "discarded: run make again."
+        )
     if complaints := take_stderr(notebook):
         say(f"{path.stem} wrote this to stderr, which is not stored:\n{complaints.rstrip()}")
 

@@ -24,8 +24,9 @@ class CustomModel(Model):
     """
 
     _remedy = (
-        "log_gamma should be about -variance (v - u) (p - v). Write its volatilities as decimals, "
-        "such as 0.008 for 0.8% a year, and take its times in years."
+        "check that log_gamma is about -V (v - u) (p - v), where V is the variance of the rate "
+        "at u. Write its volatilities as decimals, such as 0.008 for 0.8% a year, and take its "
+        "times in years."
     )
 
     def __init__(self, log_gamma: Callable[[Array, Array, Array], ArrayLike]) -> None:
@@ -43,7 +44,10 @@ class CustomModel(Model):
                 "write it with NumPy, or pass np.vectorize(log_gamma, otypes=[float])."
             ) from error
         if answer is None or np.iscomplexobj(answer):
-            raise ValueError("CustomModel's log_gamma gave no real numbers: return log γ.")
+            raise ValueError(
+                "CustomModel's log_gamma returned None or complex numbers: return log γ as real "
+                "numbers."
+            )
         check.not_truncated("CustomModel's log_gamma", answer)
         values = np.asarray(answer, dtype=float)
         if values.ndim == 0 and values == 0:  # a model with no convexity
@@ -51,7 +55,7 @@ class CustomModel(Model):
         if values.shape != u.shape:
             raise ValueError(
                 f"CustomModel's log_gamma returned the shape {values.shape} for times of shape "
-                f"{u.shape}: return one log γ for each."
+                f"{u.shape}: return one log γ for each (u, v, p)."
             )
         finite = np.isfinite(values)
         if not finite.all():
@@ -69,8 +73,9 @@ class CustomModel(Model):
         on_time = values[-1]
         if abs(on_time) > ROUNDING:
             raise ValueError(
-                f"CustomModel's log_gamma is {on_time:.6g} at u = {u[k]:g} and p = v = {v[k]:g}, "
-                "where a rate is paid on time and it must be 0: return log γ, and not γ or a rate."
+                f"CustomModel's log_gamma is {on_time:.6g} at u = {u[k]:g} and p = v = {v[k]:g}. A "
+                "rate that is paid on time has no convexity adjustment, so the value there must "
+                "be 0: return log γ, and not γ or a rate."
             )
         return values[:-1]
 
@@ -78,8 +83,9 @@ class CustomModel(Model):
         accrues = u < v  # a known fixing has u = v, and no adjustment
         if (p < v)[accrues].any():
             raise ValueError(
-                "A CustomModel knows log γ only for p >= v. A daily floor needs more, as does a "
-                "coupon paid before its last rate ends: use a built-in model for those."
+                "A CustomModel gives log γ only for a payment at or after the end of the rate's "
+                "accrual (p >= v). Daily floors need it for p < v, and so does a coupon that is "
+                "paid before its last rate ends: use a built-in model for those."
             )
         log_gamma = np.zeros(u.shape)
         if accrues.any():
@@ -108,8 +114,9 @@ class CustomModel(Model):
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         raise ValueError(
-            "A CustomModel knows log γ only for a payment date. A future needs the risk-neutral "
-            "mean: use a built-in model, such as HullWhite or CIRpp."
+            "A CustomModel gives a rate's mean only under the forward measure of a payment date, "
+            "and a future needs the risk-neutral mean: use a built-in model, such as HullWhite or "
+            "CIRpp."
         )
 
     def __repr__(self) -> str:

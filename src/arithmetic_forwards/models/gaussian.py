@@ -15,11 +15,11 @@ from .volatility import Volatility, as_steps, correlation, square_root
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 _ORDER = (
-    "the order here is the note's, G2pp(sigma, a, eta, b, rho), where QuantLib's is "
-    "(a, sigma, b, eta, rho). Pass them by name, with volatilities as decimals such as 0.008 "
-    "for 0.8% a year."
+    "this package takes the parameters in the note's order, G2pp(sigma, a, eta, b, rho), where "
+    "QuantLib's is (a, sigma, b, eta, rho). Pass them by name, with volatilities as decimals such "
+    "as 0.008 for 0.8% a year."
 )
-_IF_NEGATIVE = "If a or b is negative, use a higher one or an earlier period."
+_IF_NEGATIVE = "If a or b is negative, use a higher mean reversion or an earlier period."
 Arguments = ParamSpec("Arguments")
 
 
@@ -35,7 +35,7 @@ class GaussianModel(NormalRates):
 
     _remedy = (
         "write sigma as a decimal, such as 0.008 for 0.8% a year, and give it after the mean "
-        "reversion a. If a is negative, use a higher one or an earlier period."
+        "reversion a. If a is negative, use a higher mean reversion or an earlier period."
     )
 
     def __init__(

@@ -111,8 +111,9 @@ def _refuse_if_levelled_off(H: Array, zeta: Array, difference: Array, years: flo
     rounding = last_bit @ np.abs(zeta) @ (np.abs(difference) + last_bit)
     if rounding > 1e-10 * years > 0:
         raise ValueError(
-            "H has levelled off, so its differences have lost their digits. Only they matter: "
-            "subtract its limit, as in H(t) = -exp(-a t) / a."
+            "H has levelled off at these dates, so its differences are lost to rounding. Only "
+            "differences of H enter the formula, so subtract its limit, as in H(t) = -exp(-a t) / "
+            "a."
         )
 
 
@@ -147,7 +148,8 @@ class LGM(NormalRates):
         rounding = 1e-10 * np.abs(zeta).max()
         if np.abs(zeta - zeta.T).max() > rounding or np.linalg.eigvalsh(zeta)[0] < -rounding:
             raise ValueError(
-                f"zeta({t:g}) is no covariance: return a symmetric, positive semi-definite matrix."
+                f"zeta({t:g}) is not a covariance matrix: return a symmetric, positive "
+                "semi-definite matrix."
             )
         return zeta
 

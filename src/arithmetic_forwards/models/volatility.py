@@ -19,8 +19,8 @@ class PiecewiseConstant:
         self.values = check.numbers("values", values, ndim=1)
         if len(self.values) != len(self.times) + 1:
             raise ValueError(
-                f"{len(self.times)} times but {len(self.values)} values: "
-                "pass one more value than times."
+                f"There are {len(self.times)} times but {len(self.values)} values: pass one more "
+                "value than times, since the first value applies before the first time."
             )
         for value in self.values:
             _check_level("values", value)
@@ -61,7 +61,9 @@ def correlation(rho: ArrayLike, n: int) -> Array:
     if np.abs(matrix).max() > 1 + 1e-12:
         raise ValueError("rho is out of range: pass correlations between -1 and 1.")
     if np.abs(matrix - matrix.T).max() > 1e-12 or np.abs(np.diag(matrix) - 1).max() > 1e-12:
-        raise ValueError("rho is no correlation matrix: make it symmetric, with a diagonal of 1.")
+        raise ValueError(
+            "rho is not a correlation matrix: make it symmetric, with a diagonal of 1."
+        )
     if np.linalg.eigvalsh(matrix)[0] < -1e-12:
         raise ValueError(
             "rho is not positive semi-definite, so no Brownian motions have these correlations: "

@@ -33,11 +33,14 @@ def as_paths(period: Period, rates: ArrayLike, discounts: ArrayLike) -> tuple[Ar
     if D_0.shape != (len(R),):
         raise ValueError(f"discounts has shape {D_0.shape}: pass one for each of {len(R):,} paths.")
     if D_0.min() < 0 or D_0.max() == 0:
-        raise ValueError(f"discounts holds {D_0.min():g}: pass each path's positive 1 / B(T_s).")
+        raise ValueError(
+            f"discounts holds {D_0.min():g}: pass each path's positive discount factor from today "
+            "to the period's start, 1 / B(T_s)."
+        )
     if (period.tau * R <= -1).any():
         raise ValueError(
-            f"rates reach {R.min():.3g}, which loses the whole principal in a day and looks like "
-            "percent: pass decimals."
+            f"rates go as low as {R.min():.3g}, which would lose the whole principal in a day and "
+            "looks like percent: pass decimals, such as 0.04 for 4%."
         )
     return R, D_0
 
@@ -59,8 +62,9 @@ def refuse_percent(R: Array, D: Array, F: Array) -> None:
     plausible = size < 0.3 + 2 * np.abs(F).max()
     if (far_from_zero and hundredfold) or not plausible:
         raise ValueError(
-            f"rates have a median of {np.median(R):.3g} where the curve has {F.mean():.3g}, and "
-            f"reach {R.min():.3g} and {R.max():.3g}, which looks like percent: pass decimals."
+            f"rates range from {R.min():.3g} to {R.max():.3g} with a median of {np.median(R):.3g}, "
+            f"while the curve's forwards average {F.mean():.3g}. That looks like percent: pass "
+            "decimals, such as 0.04 for 4%."
         )
 
 
@@ -120,8 +124,11 @@ def doubt(D_0: Array, D_K: Array) -> tuple[str, float]:
         return "", needed
     if paths < 2 * paths_needed(0):  # too few to tell the cause
         return f"{too_few(paths, needed)} or more.", needed
-    carried = "discount to the period's end" if for_discounts > for_rates else "rates' variance"
-    return f"{too_few(paths, needed)} or more: a few of these carry most of the {carried}.", needed
+    dominated = (
+        "mean discount to the period's end" if for_discounts > for_rates else "rates' variance"
+    )
+    cause = f"a few extreme paths dominate the {dominated}"
+    return f"{too_few(paths, needed)} or more, because {cause}.", needed
 
 
 def refuse_off_curve(curve: Curve, period: Period, bonds: Array, counts: Array, D_K: Array) -> None:
@@ -141,7 +148,8 @@ def refuse_off_curve(curve: Curve, period: Period, bonds: Array, counts: Array, 
         k = miss.argmax()
         if miss[k] > 1:
             raise ValueError(
-                f"The paths discount year {period.T[k]:.4g} to year {start:.4g} by "
-                f"{found.value[k]:.6f} ± {found.stderr[k]:.6f}, and the curve by {P[k]:.6f}: "
-                "fit the model to the curve, and simulate under the risk-neutral measure."
+                "The paths do not reprice the curve. Their mean discount factor from year "
+                f"{period.T[k]:.4g} back to year {start:.4g} is {found.value[k]:.6f} ± "
+                f"{found.stderr[k]:.6f}, and the curve's is {P[k]:.6f}: fit the model to the "
+                "curve, and simulate under the risk-neutral measure."
             )

@@ -147,8 +147,8 @@ class Simulation:
         if draws.paths < paths_needed(0, draws.sampling):  # too few for any estimator
             return f"{too_few(draws.paths, needed)}.", needed
         reason = (
-            f"{too_few(draws.paths, needed)}, or estimator='quotient_common': this one gives most "
-            "of the weight to a few paths."
+            f"{too_few(draws.paths, needed)}, because this estimator gives most of the weight to "
+            "a few extreme paths. Or pass estimator='quotient_common', which does not weight them."
         )
         return reason, needed
 

@@ -26,7 +26,7 @@ def rounded_up(needed: float) -> str:
 
 
 def too_low(paths: int) -> str:
-    return f"A standard error from {paths:,} paths would be too low here."
+    return f"No standard error is given, because one from {paths:,} paths would be too low here."
 
 
 def too_few(paths: int, needed: float) -> str:

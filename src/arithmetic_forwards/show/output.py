@@ -40,7 +40,7 @@ def save_to(folder: str | os.PathLike[str] | None) -> None:
 @cache
 def _say_how_to_save() -> None:
     """Once, on the kernel's own stream, which reaches the terminal that papermill runs in."""
-    remedy = "Name a folder in the parameter output, as with: -p output trial"
+    remedy = "To save them, give papermill a folder in the parameter output, as in: -p output trial"
     print(f"No figure or table is saved. {remedy}", file=sys.__stderr__, flush=True)
 
 

@@ -42,7 +42,10 @@ def require(condition: Any, message: str) -> None:
 def whole(name: str, value: Any, at_least: int = 1, at_most: float = np.inf) -> int:
     """A count, which a reader may have written as 1e4. Memory may set an upper limit."""
     count = check.whole(name, value, at_least)
-    require(count <= at_most, f"{name} is {count:,}, too many to hold: use at most {at_most:,.0f}.")
+    require(
+        count <= at_most,
+        f"{name} is {count:,}, which is too many to hold in memory: use at most {at_most:,.0f}.",
+    )
     return count
 
 

@@ -54,13 +54,19 @@ def _as_dict(row: Any, keys: Sequence[str], number: int) -> Mapping[str, Any]:
             return fields
         for key, field in zip(keys, fields, strict=False):
             if key != field and key in fields:
-                raise ValueError(f"Row {number} has the fields {list(fields)}, and not {keys}.")
+                raise ValueError(
+                    f"Row {number} has the fields {list(fields)}, which do not match the keys "
+                    f"{keys}: use the fields' own names as keys, or pass plain tuples."
+                )
         row = fields.values()
     if not keys:
         raise ValueError(f"Row {number} does not name its values: pass their names as keys.")
     values = list(row)
     if len(values) != len(keys):
-        raise ValueError(f"Row {number} has {len(values)} values, for {len(keys)} columns.")
+        raise ValueError(
+            f"Row {number} has {len(values)} values, for {len(keys)} columns: pass one value for "
+            "each column."
+        )
     return dict(zip(keys, values, strict=True))
 
 

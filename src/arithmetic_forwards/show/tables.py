@@ -27,7 +27,8 @@ def cells(rows: Rows, columns: Columns) -> list[list[str]]:
             return "n/a" if is_missing(value) else format(value, spec)
         except (TypeError, ValueError):
             raise ValueError(
-                f"Column {key!r} holds {value!r}, which {spec!r} cannot format."
+                f"Column {key!r} holds {value!r}, which the format {spec!r} cannot show: give the "
+                "column a format that suits all its values."
             ) from None
 
     body = [[cell(row[key], key, spec) for key, (_, spec) in columns.items()] for row in rows]
@@ -41,7 +42,10 @@ def _in_full(rows: Iterable[Any], columns: Mapping[str, Any]) -> tuple[Rows, Col
     rows = as_dicts(rows, list(columns))
     for number, row in enumerate(rows, 1):
         if missing := [key for key in columns if key not in row]:
-            raise ValueError(f"Row {number} of the table has no {missing[0]!r}.")
+            raise ValueError(
+                f"Row {number} of the table has no {missing[0]!r}: add that key to the row, or "
+                "remove it from columns."
+            )
     columns = {key: (key, c) if isinstance(c, str) else c for key, c in columns.items()}
     return rows, columns
 

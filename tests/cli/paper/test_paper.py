@@ -104,7 +104,7 @@ def test_a_line_comes_from_the_file_that_is_printed(author, draft):
         show.save_to(None)
     (draft / "tables/table_2.tex").write_text("My table")
     assert author.rebuild(source(), f"--from={draft}") == 0
-    assert "Figure 4 has other settings" in author.said
+    assert "Figure 4 was made with other settings" in author.said
     assert "Table 2 has no record" in author.said
     text = author.text()
     assert "5% / 2% / 5% curve" in text
@@ -125,7 +125,7 @@ def test_a_panel_is_found_by_its_number_and_letter(author, draft):
     assert [path.name for path in author.out.glob("figures/figure_4c*")] == [new.name]
     new.unlink()
     assert author.rebuild(source(), f"--from={draft}") == 1
-    assert "has 3 panels, so paths must list that many" in author.said
+    assert "has 3 panels, so the parameter paths must list that many" in author.said
     assert author.rebuild(source(), f"--from={draft}/absent") == 1
     assert "has no figures/figure_1a" in author.said
 
@@ -143,8 +143,12 @@ def test_a_source_that_latex_refuses_gives_its_cause_and_its_log(author):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        (figure(3), rf"\iffalse {figure(3)} \fi", "never read our output .*relative_errors_case_2"),
-        (r"\maketitle", r"\iffalse \maketitle \fi", "never read our words in settings/notice"),
+        (
+            figure(3),
+            rf"\iffalse {figure(3)} \fi",
+            "never read the regenerated figure .*relative_errors_case_2",
+        ),
+        (r"\maketitle", r"\iffalse \maketitle \fi", "never read settings/notice"),
         (figure(2), figure(2) + figure(2), "printed twice.*fig:comparison_10e3"),
         (figure(2), figure(2) + rf"\input{{tables/{TABLES[1]}}}", "table is printed twice"),
     ],

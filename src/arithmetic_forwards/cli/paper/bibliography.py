@@ -52,7 +52,7 @@ def _fault(result: Compiled, has_bibliography: bool, complaint: str) -> str:
     cause = ", and ".join(filter(None, [complaint, *rejected]))
     return (
         f"The citations of {', '.join(keys)} do not resolve, since "
-        f"{cause or 'the bibliography has no such entries'}. Give the source a sound .bib file "
+        f"{cause or 'the bibliography has no such entries'}. Give the source a valid .bib file "
         "that has them, or a .bbl file from this version of LaTeX"
     )
 

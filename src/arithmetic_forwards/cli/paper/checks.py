@@ -25,13 +25,15 @@ def not_shown_once(
     """Why the PDF does not show each of our files once, if it does not."""
     if unread := [place_of(x) for x in outputs if folder + x.name not in result.read]:
         return (
-            f"LaTeX never read our output in {'; '.join(unread)}. Bring that back into the "
-            r"document, if it is switched off, as by \iffalse, \includeonly or the option demo"
+            f"LaTeX never read the regenerated figure or table in {'; '.join(unread)}. If that "
+            r"part of the document is switched off, as by \iffalse, \includeonly or the graphicx "
+            "option demo, switch it back on"
         )
     if unread := [name for name in ours if name not in result.read]:
         return (
-            f"LaTeX never read our words in {', '.join(unread)}. They go after \\maketitle and "
-            "before the end of each float: delete any copy of those that is switched off"
+            f"LaTeX never read {', '.join(unread)}. We insert our notice after \\maketitle, and a "
+            "line of settings before the end of each float: delete any \\maketitle or end of a "
+            "float that is switched off"
         )
     for output in outputs:
         use = "<use {}>" if output.kind == "figure" else "(./{}"
@@ -61,8 +63,9 @@ def refuse_whole_floats(gathered: Gathered, outputs: Sequence[Output]) -> None:
     for name, content in gathered.files.items():
         if Path(name).stem in marks and re.search(rb"^[^%\n]*\\caption", content, re.M):
             raise ValueError(
-                f"{name} has a caption, which would be lost with it. Leave only the tabular in "
-                "that file, and move the rest to the file that reads it."
+                f"{name} has a caption, which would be lost when the regenerated table replaces "
+                "that file. Leave only the tabular in it, and move the rest to the file that "
+                "reads it."
             )
 
 

@@ -28,7 +28,7 @@ ASIDE = "companion/"  # where our files go if the source has its own under the s
 def _source(name: str) -> Path:
     tex = Path(name).expanduser()
     if not tex.is_file():
-        problem = f"{tex} is no file." if name else "No source is named."
+        problem = f"{tex} is not a file." if name else "No source is named."
         raise ValueError(f"{problem} Give your copy of the note's LaTeX file, as in TEX=note.tex.")
     if not _is_text(tex.read_bytes()):
         raise ValueError(
@@ -53,9 +53,14 @@ def _our_files(outputs: Sequence[Output]) -> tuple[dict[str, bytes], list[str]]:
         files[line_file(panels[0])] = captions.line(kind, number, settings).encode()
         name = f"{kind.capitalize()} {number}"
         if not captions.is_recorded(settings):
-            remarks.append(f"{name} has no record of its settings. To get one, draw it again.")
+            remarks.append(
+                f"{name} has no record of its settings. To get one, run its notebook again."
+            )
         elif captions.differences(kind, number, settings):
-            remarks.append(f"{name} has other settings than the note's, and its line says so.")
+            remarks.append(
+                f"{name} was made with other settings than the note's, and the line under its "
+                "caption says so."
+            )
     return files, remarks
 
 
@@ -123,8 +128,8 @@ def paper(args: argparse.Namespace) -> None:
     if lacking := checks.lacking_places(files.values(), outputs, folder):
         raise ValueError(
             f"{tex} lacks {lacking}. {gathered.cut_short}"
-            "Give the main LaTeX file of arXiv:2406.09488, with each \\includegraphics and \\input "
-            "of those places written out, and not inside a command of your own."
+            "Give the main LaTeX file of arXiv:2406.09488. The \\includegraphics of each panel and "
+            "the \\input of each table must be written out, and not hidden in a macro of your own."
         )
     if not has_latex:
         return _without_latex(tex, files | ours | stored, out)

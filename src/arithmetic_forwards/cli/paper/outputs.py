@@ -67,7 +67,9 @@ def _panel(folder: Path, number: int, letter: str) -> str:
     if letter != "a":
         parameter = "lengths" if number == 1 else "paths"
         remedy = f"The note's Figure {number} has {len(PANELS[number])} panels"
-        remedy += "." if number == 3 else f", so {parameter} must list that many values."
+        remedy += (
+            "." if number == 3 else f", so the parameter {parameter} must list that many values."
+        )
         remedy += " Run its notebook again."
     raise ValueError(f"{folder} has no figures/figure_{number}{letter}_*.pdf. {remedy}")
 
