@@ -1,12 +1,18 @@
-"""The forward of an averaged overnight rate.
+"""The forward of an arithmetically averaged overnight rate, with its convexity adjustment.
 
 A companion to Álvaro Romaniega's *Note on a Theoretical Justification for Approximations of
-Arithmetic Forwards*. Numbers in brackets are its equations. Times are in years, rates are decimals.
+Arithmetic Forwards*. Numbers in brackets, such as (12), are the note's equations. Times are in
+years from today, and rates and volatilities are decimals.
+
+An averaged coupon pays every day's rate at the end of the period, later than that rate's own
+accrual ends. This payment delay changes the rate's expected value from its forward F_k to 𝒜_k F_k,
+where 𝒜_k is the note's arithmetic factor. A model enters through one number for each day, log γ,
+which `Model.log_gamma` defines. Start with `arithmetic_forward`.
 
     curves, periods   today's discount curve, and the days of an interest period
-    models            Hull-White, G2++ and the others, each of which gives log γ
-    factors           the exact factors 𝒜_k and the forward F_a, from log γ
-    approximations    the unweighted, linear, piecewise and one-point factors
+    models            Hull-White, G2++ and the other models, each of which gives log γ
+    factors           the exact factors 𝒜_k and the arithmetic forward F_a, from log γ
+    approximations    the unweighted average, and the linear, piecewise and one-point methods
     caplets           F_a from option prices, with no model
     montecarlo        the Hull-White and G2++ simulator, and the note's estimators
     published         the note's two tables, as printed

@@ -1,11 +1,11 @@
-"""`python -m arithmetic_forwards` is the command `arithmetic-forwards`."""
+"""Run the command `arithmetic-forwards` as `python -m arithmetic_forwards`."""
 
 import sys
 
 from .cli import main
 
-# Where JupyterLab is installed, papermill's import of jsonschema builds a grammar of web addresses,
-# which takes longer than the rest of the start. It is optional, and no notebook needs it.
+# Block an optional parser of web addresses, which no notebook needs. Where JupyterLab is installed,
+# papermill would import it through jsonschema, and that takes longer than the rest of the start-up.
 sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 sys.exit(main())

@@ -24,7 +24,7 @@ def no_dates(name: str, values: Any) -> None:
     """Refuse dates and durations, which NumPy would turn into counts of days or nanoseconds."""
     try:
         array = np.asarray(values)
-    except ValueError:  # ragged, which the caller will say
+    except ValueError:  # the list is ragged, which the caller reports
         return
     objects = array.flat if array.dtype == object else ()
     if array.dtype.kind in "mM" or any(isinstance(value, _CALENDAR) for value in objects):
@@ -78,7 +78,7 @@ def time_grid(name: str, values: ArrayLike, at_least: int = 1) -> Array:
 
 
 def broadcast(**values: ArrayLike) -> list[Array]:
-    """Finite numbers or arrays, brought to one shape."""
+    """Return the values as arrays of finite floats, broadcast to one shape."""
     arrays = {name: numbers(name, value) for name, value in values.items()}
     try:
         return list(np.broadcast_arrays(*arrays.values()))
@@ -112,7 +112,7 @@ def choice(name: str, value: Any, options: Collection[str]) -> None:
 
 
 def answer(name: str, value: Any) -> bool:
-    """Read a yes or a no, which may also be True or False."""
+    """Return "yes" or "true" as True and "no" or "false" as False. A bool is accepted too."""
     word = str(value).lower()
     if word not in ("true", "false", "yes", "no"):
         raise ValueError(f"{name} is {value!r}: write yes or no.")
@@ -139,7 +139,7 @@ def instance(name: str, value: Any, kind: type, remedy: str) -> None:
 
 
 def function(name: str, value: Any, *arguments: str) -> None:
-    """Insist on something that can be called with these arguments."""
+    """Insist that `value` can be called with these positional arguments."""
     try:
         with suppress(ValueError):  # some compiled functions do not show their signature
             signature(value).bind(*arguments)

@@ -1,4 +1,7 @@
-"""Which files in an output folder we wrote, so that a rerun replaces those and no others."""
+"""The ledger of an output folder: a hidden file that records which files we wrote there.
+
+A rerun replaces those files and no others.
+"""
 
 import hashlib
 import json
@@ -14,7 +17,7 @@ def digest(path: Path) -> str:
 
 
 def written(out: Path) -> dict[str, str]:
-    """The folder's ledger. With none that can be read, no file counts as ours."""
+    """Return the folder's ledger. If it is missing or unreadable, no file counts as ours."""
     try:
         return dict(json.loads((out / LEDGER).read_bytes()))
     except (OSError, TypeError, ValueError):
@@ -26,7 +29,7 @@ def as_file(ledger: dict[str, str]) -> bytes:
 
 
 def not_ours(out: Path, names: Iterable[str]) -> list[str]:
-    """Those of these files that someone else wrote, or has changed since we did."""
+    """Return the names of the files that someone else wrote, or has changed since we did."""
     ledger = written(out)
     present = [name for name in dict.fromkeys(names) if (out / name).is_file()]
     return [name for name in present if ledger.get(name) != digest(out / name)]

@@ -1,6 +1,7 @@
-"""The limits beyond which input is a slip of units, and would give a number that means nothing.
+"""The limits that catch input in the wrong units, such as percent or days.
 
-The calculator on the site has the same ones, in docs/site/static/calculator/inputs.js.
+Such input would otherwise give a number that means nothing. The calculator on the site has the same
+limits, in docs/site/static/calculator/inputs.js.
 """
 
 import numpy as np
@@ -9,18 +10,23 @@ from numpy.typing import ArrayLike
 from ._checks import Array, no_overflow
 
 LONGEST_PERIOD = 10  # years
-LAST_YEAR = 100  # of a period or a path
-LAST_MATURITY = 200  # of a bond, and of any time that a model is asked about
-# The standard deviation of a rate after one year. The most in the note's ten models is 0.11, and
-# the most that their parameters allow in any mix is 0.16.
+LAST_YEAR = 100  # the latest end of a period or of a simulated path
+# The latest maturity of a bond, and the latest time that a model may be asked about.
+LAST_MATURITY = 200
+# The largest standard deviation of the short rate after one year. The note's ten models reach 0.11,
+# and the worst combination of their parameters reaches 0.16.
 LARGEST_MOVE = 0.2
-SHORTEST_TIME = 0.25  # years: a meeting may bring months of variance in one day
-MARKET_VOL = 0.03  # above the major markets' normal volatilities, and below shifted-Black ones
-LARGEST_ADJUSTMENT = 0.5  # of a rate, for its late payment
+# A shorter horizon counts as this many years, because one central bank meeting may bring months of
+# variance in a single day.
+SHORTEST_TIME = 0.25
+# This lies above the major markets' normal volatilities, and below their shifted-Black ones.
+MARKET_VOL = 0.03
+LARGEST_ADJUSTMENT = 0.5  # the largest convexity adjustment of a daily rate, as a decimal
 
 _IN_YEARS = "pass times in years from today, such as days / 365, and not days or dates."
 _ROUNDING = 1e-9
-# Ten calendar years are 10.15 when their days are divided by 360, and 100 are 100.07 over 365.
+# The limits have a margin for day counts. Ten calendar years come to 10.15 when their days are
+# divided by 360, and 100 years come to 100.07 when they are divided by 365.
 _LENGTH_MARGIN = 1.02
 _YEAR_MARGIN = 1.001
 
@@ -33,7 +39,7 @@ def check_year(name: str, times: ArrayLike, last: int = LAST_YEAR) -> None:
 
 
 def check_length(name: str, years: ArrayLike) -> None:
-    """Refuse a period, or a wait for a payment, that is longer than any coupon's."""
+    """Refuse a period, or a time from fixing to payment, that is longer than any coupon's."""
     longest = np.asarray(years).max(initial=0)
     if longest > LONGEST_PERIOD * _LENGTH_MARGIN:
         raise ValueError(
@@ -54,9 +60,12 @@ def check_variance(t: float, variance: float, remedy: str) -> None:
 
 
 def check_adjustment(adjustment: Array) -> None:
-    """Refuse a model and a period that are each within their limits, and absurd together."""
+    """Refuse an implausibly large convexity adjustment.
+
+    A model and a period may each be within their own limits, and still be absurd together.
+    """
     largest = np.maximum.reduce(np.abs(adjustment), axis=None, initial=0)
-    if not largest <= LARGEST_ADJUSTMENT:  # which NaN is not
+    if not largest <= LARGEST_ADJUSTMENT:  # written this way round so that NaN fails too
         no_overflow(adjustment)
         raise ValueError(
             f"The model gives a daily rate a convexity adjustment of {100 * largest:.3g} "

@@ -1,4 +1,4 @@
-"""A notebook's parameters: how its first cell declares them, and values that arrive as text."""
+"""Reading the types that a notebook declares for its parameters, and converting text to them."""
 
 import ast
 import re
@@ -10,9 +10,9 @@ from ._checks import answer
 
 
 def declared(source: str, *, annotated_only: bool = False) -> dict[str, str]:
-    """The type of each name that a cell of plain Python assigns, such as "list[int]" or nothing.
+    """Return the type of each name that a cell of plain Python assigns, such as "list[int]".
 
-    A name that is never annotated has the type of its first value.
+    A name that is never annotated has the type of its first value, or "" if that is unknown.
     """
     kinds = {}
     for line in ast.parse(source).body:
@@ -26,7 +26,7 @@ def declared(source: str, *, annotated_only: bool = False) -> dict[str, str]:
 
 
 def _default(expression: ast.expr) -> Any:
-    """The value of a literal or a fraction, and None for what only a kernel could work out."""
+    """Return the value of a literal or a fraction, or None if the expression has to be run."""
     value = literal(ast.unparse(expression))
     return value if isinstance(expression, ast.Constant) or not isinstance(value, str) else None
 
@@ -38,7 +38,10 @@ def kind_of(value: Any) -> str:
 
 
 def pieces(text: str, separator: str) -> Iterator[str]:
-    """Cut at a separator that is outside quotes and brackets. A lone quote is an apostrophe."""
+    """Split the text at each separator that is outside quotation marks and brackets.
+
+    A single quotation mark that has no partner is read as an apostrophe.
+    """
     piece = ""
     depth = 0
     for token in re.findall(r"""(?<!\w)'[^']*'|"[^"]*"|\\ (?!\w+=)|.""", text, re.S):
@@ -55,20 +58,26 @@ def pieces(text: str, separator: str) -> Iterator[str]:
 
 
 def unquoted(text: str) -> str:
-    """Less its quotes. A backslash stays, as in a Windows path, unless it protects a space."""
+    """Return the text without its quotation marks.
+
+    A backslash is kept, as in a Windows path, unless it escapes a space.
+    """
     quoted = r"""(?<!\w)'([^']*)'|"([^"]*)"|\\( )"""
     return re.sub(quoted, lambda match: match[match.lastindex or 0], text.strip())
 
 
 def _items(text: str) -> list[str] | None:
-    """The entries of a list in brackets, or None if the text is no list."""
+    """Return the entries of a list in brackets, or None if the text is not a list."""
     if not re.fullmatch(r"\[.*\]|\(.*\)", text, re.S):
         return None
     return [piece.strip() for piece in pieces(text[1:-1], ",") if piece.strip()]
 
 
 def literal(text: str) -> Any:
-    """A Python literal, a fraction such as 1/12, a list of those, or else the text itself."""
+    """Parse a Python literal, a fraction such as 1/12, or a list of those.
+
+    Any other text is returned without its quotation marks.
+    """
     if (items := _items(text)) is not None:
         return [literal(item) for item in items]
     if match := re.fullmatch(r"(-?\d+) ?/ ?([1-9]\d*)", text):
@@ -94,13 +103,13 @@ def _entries(name: str, values: list[Any], kind: str) -> list[Any]:
     for value in values:
         if isinstance(value, list) and kind.startswith("list"):
             entries.append(as_kind(name, value, kind))
-        else:  # a row with no brackets of its own stays flat
+        else:  # a flat list stays flat, even where a list of lists is declared
             entries.append(as_kind(name, value, re.sub(r"list\[|\]", "", kind)))
     return entries
 
 
 def as_kind(name: str, value: Any, kind: str) -> Any:
-    """A value in its declared type, so that "1/12" is a number and paths=1e5 an int.
+    """Convert a value to its declared type, so that "1/12" is a float and paths=1e5 an int.
 
     Any other object, such as an array or a DataFrame, is left to the notebook's own checks.
     """
@@ -115,7 +124,7 @@ def as_kind(name: str, value: Any, kind: str) -> Any:
                 f"quotes, or give it to papermill with -r {name}."
             )
         return value
-    if isinstance(value, str) and kind == "list[str]":  # in which 2024 is a file's name
+    if isinstance(value, str) and kind == "list[str]":  # here 2024 is a file's name, not a number
         if (items := _items(value)) is not None:
             return [unquoted(item) for item in items]
         return [value] if value else []

@@ -1,4 +1,4 @@
-"""Progress bars, which a person sees and no stored output or log file does."""
+"""Progress bars, which appear on the screen but never in a stored notebook or a log file."""
 
 import sys
 from collections.abc import Iterable, Iterator, Sized
@@ -6,14 +6,17 @@ from typing import Any, TypeVar
 from weakref import WeakSet
 
 Item = TypeVar("Item")
-BAR = "progress_bar"  # the key of its metadata that marks an output as a bar
+BAR = "progress_bar"  # the metadata key that marks a cell's output as a progress bar
 DELAY = 1.0  # seconds before a bar appears
 
 _open_bars: WeakSet[Any] = WeakSet()
 
 
 class _CellOutput:
-    """A file that shows its last line below a cell. On stderr, a wiped bar would stay stored."""
+    """A file-like object that shows its latest line below a notebook cell.
+
+    A bar that was written to stderr would stay in the saved notebook even after it was erased.
+    """
 
     encoding = "utf-8"
     handle: Any = None
@@ -26,38 +29,48 @@ class _CellOutput:
 
 
 def shell() -> Any:
-    """The IPython that is running this code, if one is."""
+    """Return the IPython shell that is running this code, or None if there is none."""
     ipython: Any = sys.modules.get("IPython")
     return ipython.get_ipython() if ipython else None
 
 
 def cell_request() -> dict[str, Any]:
-    """What the front end sent to run the current cell. Outside a kernel it is empty."""
+    """Return the front end's request to run the current cell. Outside a kernel it is empty."""
     request = getattr(shell(), "parent_header", None) or {}
     return dict(request.get("content", {}))
 
 
 def watched_cell() -> bool:
-    """A front end lets a cell ask for input. Papermill and nbval, which store outputs, do not."""
+    """Return whether a person is running the current cell.
+
+    An interactive front end allows a cell to ask for input. Papermill and nbval do not.
+    """
     return bool(cell_request().get("allow_stdin"))
 
 
 def _close_all(_: Any) -> None:
-    """An interrupt leaves a bar's loop unfinished, and IPython's traceback keeps it alive."""
+    """Close the bars that are still open when a cell ends.
+
+    An interrupt leaves a bar's loop unfinished, and IPython's traceback then keeps it alive.
+    """
     for bar in list(_open_bars):
         bar.close()
 
 
 def progress(items: Iterable[Item], label: str) -> Iterator[Item]:
-    """The items, with a bar that removes itself. If their number is unknown, it counts them."""
+    """Yield the items, and show a progress bar that disappears at the end.
+
+    If the number of items is unknown, a running count is shown. Nothing is shown unless a person is
+    watching, in a terminal or a notebook.
+    """
     in_a_cell = watched_cell()
     if not in_a_cell and not (sys.stderr and sys.stderr.isatty()):
         yield from items
         return
-    from tqdm import tqdm  # slow to import, and most runs have no reader
+    from tqdm import tqdm  # slow to import, and most runs show no bar
 
     class Bar(tqdm):  # type: ignore[misc]
-        monitor_interval = 0  # or tqdm starts a thread to watch it
+        monitor_interval = 0  # otherwise tqdm starts a thread to monitor the bar
 
     layout = "{l_bar}{bar:20}| {remaining} left"
     if not isinstance(items, Sized):
@@ -67,5 +80,5 @@ def progress(items: Iterable[Item], label: str) -> Iterator[Item]:
     with Bar(items, label, leave=False, delay=DELAY, bar_format=layout, **place) as bar:
         if shell():
             _open_bars.add(bar)
-            shell().events.register("post_run_cell", _close_all)  # which adds it only once
+            shell().events.register("post_run_cell", _close_all)  # IPython adds it only once
         yield from bar

@@ -1,4 +1,4 @@
-"""Putting files in their folder: all of them or none, and never over someone else's."""
+"""Saving a set of files so that all are written or none, and nobody else's is overwritten."""
 
 import os
 import shutil
@@ -12,7 +12,7 @@ from typing import IO, Any, TypeAlias
 
 from ._ledger import LEDGER, as_file, digest, not_ours, refuse_to_replace, written
 
-# By path, relative to the output folder: the content, or a function that writes it
+# Maps each path, relative to the output folder, to its content or to a function that writes it.
 Files: TypeAlias = Mapping[str, bytes | Callable[[IO[bytes]], None]]
 
 
@@ -36,14 +36,14 @@ def _check_folder(out: Path, names: Iterable[str], inputs: Iterable[Any]) -> Non
 
 
 def check_destination(out: Path, names: Collection[str] = (), inputs: Iterable[Any] = ()) -> None:
-    """Before the work: refuse what `publish` would, if these files turn out to have changed."""
+    """Check before a long run that `publish` could write these files, even with new content."""
     _check_folder(out, names, inputs)
     refuse_to_replace(out, not_ours(out, names))
 
 
 @contextmanager
 def _alone_in(folder: Path) -> Iterator[None]:
-    """Wait for any other run that is replacing files here."""
+    """Lock the folder, after waiting for any other run that is replacing files in it."""
     held = None
     with suppress(ImportError, OSError):  # Windows, browsers and some network drives have no locks
         import fcntl
@@ -88,7 +88,10 @@ def _beside(target: Path, kind: str) -> Path:
 
 
 def _replace_all(targets: list[Path]) -> None:
-    """Each old file keeps a second name until all are replaced, so that a failure can be undone."""
+    """Move each draft on to its target, and undo all the moves if one of them fails.
+
+    Each old file is kept under a second name until all have been replaced.
+    """
     done: list[Path] = []
     try:
         for target in targets:
@@ -112,12 +115,13 @@ def _replace_all(targets: list[Path]) -> None:
 
 
 def _write_beside(target: Path, content: bytes | Callable[[IO[bytes]], None]) -> None:
-    """The new file takes the old one's permissions before it holds anything."""
+    """Write a draft beside the target, giving it the target's permissions before its content."""
     target.parent.mkdir(parents=True, exist_ok=True)
     draft = _beside(target, "new")
     with draft.open("wb") as file:
         if target.exists():
-            with suppress(AttributeError, OSError):  # Windows has no owners, and a user few groups
+            # Windows has no chown, and elsewhere a user may lack the right to change the owner.
+            with suppress(AttributeError, OSError):
                 os.chown(draft, -1, target.stat().st_gid)
                 os.chown(draft, target.stat().st_uid, -1)
             shutil.copymode(target, draft)
@@ -129,7 +133,7 @@ def _write_beside(target: Path, content: bytes | Callable[[IO[bytes]], None]) ->
 
 @contextmanager
 def naming(target: Path) -> Iterator[None]:
-    """Say which file could not be written, as the system's error for a full disk does not."""
+    """Turn a failure to write into an error that names the file, as a full disk's does not."""
     try:
         yield
     except OSError as error:
@@ -141,7 +145,10 @@ def naming(target: Path) -> Iterator[None]:
 
 @contextmanager
 def _drafted(files: Files, out: Path) -> Iterator[dict[str, Path]]:
-    """Write each file beside its target, and give the targets by name. A link is followed."""
+    """Write a draft beside each target, yield the targets by name, and clean up afterwards.
+
+    If a target is a symbolic link, the file that it points to takes its place.
+    """
     targets = {name: (out / name).resolve() for name in files}
     out.mkdir(parents=True, exist_ok=True)
     try:
@@ -158,14 +165,14 @@ def _drafted(files: Files, out: Path) -> Iterator[dict[str, Path]]:
 
 @contextmanager
 def _ready_to_replace(files: Files, out: Path) -> Iterator[dict[str, Path]]:
-    """Draft the files and lock the folder. Signals then wait until the drafts are cleared away."""
+    """Write the drafts and lock the folder, then defer signals until the drafts are removed."""
     with ExitStack() as outermost, _drafted(files, out) as targets, _alone_in(out):
         outermost.enter_context(_signals_held())
         yield targets
 
 
 def _present(names: Iterable[str], out: Path) -> list[str]:
-    """Those of these names that are files inside the folder."""
+    """Return the names that refer to existing files inside the folder."""
     files = [name for name in names if (out / name).is_file()]
     return [name for name in files if (out / name).parent.resolve().is_relative_to(out.resolve())]
 
@@ -180,9 +187,9 @@ def _remove(names: Iterable[str], out: Path) -> None:
 
 
 def replace(files: Files, out: Path, obsolete: Iterable[str] = ()) -> list[str]:
-    """Put the files in place whoever wrote the old ones, as make does with what is committed.
+    """Put the files in place, whoever wrote the old ones. `make` does this to committed outputs.
 
-    Those that are `obsolete` are then deleted, and returned.
+    Then delete the `obsolete` files, and return the names of those that existed.
     """
     _check_folder(out, files, ())
     with _ready_to_replace(files, out) as targets:
@@ -195,10 +202,11 @@ def replace(files: Files, out: Path, obsolete: Iterable[str] = ()) -> list[str]:
 def publish(
     files: Files, out: Path, inputs: Iterable[Any] = (), earlier: Iterable[str] = ()
 ) -> list[str]:
-    """Put the files in place, unless one would replace a file that is not as we wrote it.
+    """Put the files in place, unless that would overwrite one that we did not write or is edited.
 
-    Someone else's file that has the new content already is left alone, and stays theirs. Any other
-    files of an `earlier` run are deleted if they are still as we wrote them, and are returned.
+    Someone else's file that already has the new content is left alone, and is not recorded as ours.
+    Files of an `earlier` run that this run does not write are deleted, unless they have been
+    edited. Return the names of the deleted files.
     """
     _check_folder(out, files, inputs)
     with _ready_to_replace(files, out) as targets:

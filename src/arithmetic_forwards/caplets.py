@@ -1,7 +1,8 @@
-"""F_a with no model, from the prices of options on the period's compounded rate R_g.
+"""The arithmetic forward F_a with no model, from options on the period's compounded rate R_g.
 
-Takada's identity Σ log(1 + τ_k R_k) = log(1 + τ R_g) holds on every path, and options replicate
-its right side. With V(k) the undiscounted caplet or floorlet that is out of the money at k,
+Takada's identity Σ log(1 + τ_k R_k) = log(1 + τ R_g) holds on every path, and options replicate its
+right side. Let τ be the period's length, and V(k) the undiscounted price of the caplet or floorlet
+that is out of the money at the strike k. Then
 
     F_a ≈ Σ τ_k F_k / τ - (1 - Σ τ_k² / τ²) τ ∫ V(k) / (1 + τ k)² dk
 
@@ -26,17 +27,20 @@ from .periods import Period
 NormalVol: TypeAlias = float | Callable[[Array], ArrayLike]
 
 FLAT_WINGS = "hold it flat beyond your quotes, as in lambda k: smile(np.clip(k, lowest, highest))"
-NEGLIGIBLE = 1e-10  # a panel that adds this share of its wing ends the wing
-UNSETTLED = 1e-4  # the most that a panel after that, or the last of all, may add
+# The integral over each wing of the smile is a sum over panels of strikes. It has converged once a
+# panel adds no more than this share of the sum.
+NEGLIGIBLE = 1e-10
+UNSETTLED = 1e-4  # the largest share that any later panel, or the very last, may add
 
-# Panels in x = log((1 + τ k) / (1 + τ F_g)), each a quarter wider than the one before. They end
-# where 1 + τ k is 100 times its forward or a hundredth of it, short of the pole at k = -1/τ.
+# The edges of the panels, in x = log((1 + τ k) / (1 + τ F_g)), where F_g is the forward of R_g.
+# Each panel is a quarter wider than the one before. They end where 1 + τ k is 100 times its forward
+# or a hundredth of it, short of the pole at k = -1/τ.
 _EDGES = np.geomspace(1e-8, np.log(100), 90)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
 def _ask(smile: Callable[[Array], ArrayLike], strikes: Array) -> Array:
-    """The smile's answer. Whatever it raises becomes an error with a remedy."""
+    """Call the user's smile, and turn any exception into a ValueError that gives a remedy."""
     try:
         answer = np.asarray(smile(strikes.copy()))
         vols = answer.astype(float)
@@ -51,7 +55,7 @@ def _ask(smile: Callable[[Array], ArrayLike], strikes: Array) -> Array:
 
 
 def _volatilities(normal_vol: NormalVol, strikes: Array) -> Array:
-    """The user's volatility at each strike, checked."""
+    """Return the user's volatility at each strike, after checking it."""
     if not callable(normal_vol):
         vols = np.asarray(check.number("normal_vol", normal_vol))
     else:
@@ -74,22 +78,25 @@ def _volatilities(normal_vol: NormalVol, strikes: Array) -> Array:
 def _panel(
     normal_vol: NormalVol, F_g: float, period: Period, near: float, far: float
 ) -> tuple[float, float]:
-    """τ ∫ V(k) / (1 + τ k)² dk = ∫ V(k) / (1 + τ k) dx over one panel, and its last strike."""
+    """Return one panel's integral, and its outermost strike.
+
+    The integral is τ ∫ V(k) / (1 + τ k)² dk = ∫ V(k) / (1 + τ k) dx, from x = `near` to `far`.
+    """
     tau = period.end - period.start
     x = near + (far - near) * (_NODES + 1) / 2
     dx = abs(far - near) * _WEIGHTS / 2
     offsets = np.expm1(x) * (F_g + 1 / tau)
     strikes = F_g + offsets
-    deviation = _volatilities(normal_vol, strikes) * np.sqrt(period.end)
-    V = out_of_the_money(offsets, np.maximum(deviation, 1e-100))  # it divides by the deviation
+    stdev = _volatilities(normal_vol, strikes) * np.sqrt(period.end)
+    V = out_of_the_money(offsets, np.maximum(stdev, 1e-100))  # the formula divides by stdev
     return float(np.sum(V / (1 + tau * strikes) * dx)), float(strikes[-1])
 
 
 def _wing(normal_vol: NormalVol, F_g: float, period: Period, edges: Array) -> float:
-    """The integral outward from the forward, on one side.
+    """Integrate outward from the forward, over the caplets or over the floorlets.
 
-    Once the options are worthless, the smile need not be defined any further. Where it is, it
-    must not give them value again.
+    Beyond the strike at which the options become worthless, the smile need not be defined. If it is
+    defined there, it must not give them value again.
     """
     total = 0.0
     settled = False
@@ -115,7 +122,7 @@ def _wing(normal_vol: NormalVol, F_g: float, period: Period, edges: Array) -> fl
 
 
 def _check_level(at_the_money: float, stressed: bool) -> None:
-    """Refuse a volatility that is more likely of another kind, or in another unit."""
+    """Refuse a volatility so high that it is probably lognormal, or in percent or basis points."""
     if at_the_money > LARGEST_MOVE:
         raise ValueError(
             f"normal_vol is {at_the_money:g} at the money, which looks like percent, basis points "
@@ -133,17 +140,29 @@ def _check_level(at_the_money: float, stressed: bool) -> None:
 def forward_from_caplets(
     curve: Curve, period: Period, normal_vol: NormalVol, *, stressed: bool = False
 ) -> float:
-    """F_a ≈ Σ τ_k F_k / τ - (1 - Σ τ_k² / τ²) τ ∫ V(k) / (1 + τ k)² dk, in any model.
+    """Return the arithmetic forward F_a from options on the compounded rate R_g, with no model.
 
-    It takes each day's rate to have the variance of the compounded rate R_g. If the K days have
-    q times that variance on average, the correction is too large by a share of about (q - 1) / K.
+        F_a ≈ Σ τ_k F_k / τ - (1 - Σ τ_k² / τ²) τ ∫ V(k) / (1 + τ k)² dk
+
+    The first term is the unweighted average of the daily forwards F_k, and the second is the
+    convexity adjustment. τ_k is a day's length and τ the period's. V(k) is the undiscounted price
+    of the caplet or floorlet on R_g that is out of the money at the strike k.
+
+    The formula assumes that each day's rate has the variance of R_g. If the K days have q times
+    that variance on average, the adjustment is too large by a share of about (q - 1) / K.
 
     Parameters
     ----------
     normal_vol : the Bachelier volatility of options on R_g, as a decimal, such that the standard
-        deviation is normal_vol √T_e. A number, or a function of an array of strikes, which are
+        deviation is normal_vol √T_e. Pass a number, or a function of an array of strikes, which are
         rates such as 0.04 and not offsets from the forward. It is not checked for arbitrage.
-    stressed : says that a volatility above 0.03 at the money is meant, and is not a Black one
+    stressed : pass True to confirm that a volatility above 0.03 at the money is a normal one, and
+        not a Black one. The limit is then 0.2.
+
+    Raises
+    ------
+    ValueError : if the volatility at the money is over the limit, if the smile fails or is negative
+        at a strike that matters, or if the integral over its wings does not converge.
     """
     F = daily_forwards(curve, period)
     tau = period.end - period.start
@@ -151,8 +170,8 @@ def forward_from_caplets(
     at_the_money = _volatilities(normal_vol, np.array([F_g]))[0]
     _check_level(at_the_money, check.answer("stressed", stressed))
 
-    deviation_of_x = at_the_money * np.sqrt(period.end) / (F_g + 1 / tau)
-    first_edge = min(deviation_of_x / 8, 1)
+    stdev_of_x = at_the_money * np.sqrt(period.end) / (F_g + 1 / tau)
+    first_edge = min(stdev_of_x / 8, 1)
     edges = np.append(0, _EDGES[first_edge < _EDGES])
     floorlets = _wing(normal_vol, F_g, period, -edges)
     caplets = _wing(normal_vol, F_g, period, edges)

@@ -16,7 +16,10 @@ def _simple_rate(log_P_start: Array, log_P_end: Array, tau: Array) -> Array:
 
 
 class Curve(ABC):
-    """Discount factors as a function of time in years, up to `end`."""
+    """Discount factors as a function of time in years from today, up to the time `end`.
+
+    The methods take numbers or arrays, and raise a ValueError for a time below 0 or past `end`.
+    """
 
     end: float = np.inf
 
@@ -41,33 +44,37 @@ class Curve(ABC):
             )
 
     def log_discount(self, t: ArrayLike) -> Array:
-        """log P(0, t)."""
+        """Return log P(0, t), the logarithm of the discount factor for t years from today."""
         return self._log_discount(self._inside(t))
 
     def discount(self, t: ArrayLike) -> Array:
-        """P(0, t)."""
+        """Return the discount factor P(0, t) for t years from today."""
         return np.exp(self.log_discount(t))
 
     def forward(self, u: ArrayLike, v: ArrayLike) -> Array:
-        """F = (P(0, u) / P(0, v) - 1) / (v - u), the simple forward rate from u to v."""
+        """Return the simple forward rate from u to v > u: (P(0, u) / P(0, v) - 1) / (v - u)."""
         start, end = self._inside(u), self._inside(v)
         if (end <= start).any():
             raise ValueError("v must come after u: pass the start, then the end.")
         return _simple_rate(self._log_discount(start), self._log_discount(end), end - start)
 
     def forwards_over(self, period: Period) -> Array:
-        """`forward` for each day of a period, which has checked its own times."""
+        """Return `forward` for each day of a period, without checking its times a second time."""
         self._check_reach(period.end)
         log_P = self._log_discount(period.T)
         return _simple_rate(log_P[:-1], log_P[1:], period.tau)
 
     def instantaneous_forward(self, t: ArrayLike) -> Array:
-        """f(0, t), taken from the right where it jumps."""
+        """Return the instantaneous forward rate f(0, t). At a jump, it is the value just after."""
         return self._instantaneous_forward(self._inside(t))
 
 
 class FlatCurve(Curve):
-    """P(0, t) = exp(-rate t), with the continuously compounded rate as a decimal."""
+    """A flat discount curve, P(0, t) = exp(-rate t).
+
+    `rate` is continuously compounded and a decimal, such as 0.05. A rate of 1 or more in size looks
+    like percent, and raises a ValueError.
+    """
 
     def __init__(self, rate: float) -> None:
         self.rate = check.number("rate", rate)
@@ -91,12 +98,15 @@ def check_curve(curve: Curve) -> None:
 
 
 def too_large(t: Array, P: Array) -> Flags:
-    """Where a discount factor is more likely a rate in percent than a sign of negative rates."""
+    """Flag the discount factors that are too large for negative rates, and look like percent."""
     return (P > 1.5) & (np.log(P) > 0.1 * t)
 
 
 def _look_like_days(t: Array, zero_rates: Array) -> bool:
-    """Days that are read as years make a long curve, and divide all its rates by 365."""
+    """Return whether the times seem to be in days.
+
+    Days that are read as years make a very long curve, and divide all its rates by 365.
+    """
     almost_zero = 1e-12 < np.abs(zero_rates).max() < 0.3 / 365
     whole_numbers = (t == np.round(t)).all()
     too_long = t[-1] > (50 if whole_numbers else LAST_MATURITY)
@@ -104,9 +114,18 @@ def _look_like_days(t: Array, zero_rates: Array) -> bool:
 
 
 class DiscountCurve(Curve):
-    """Log-linear interpolation of discount factors, with no extrapolation.
+    """A curve that interpolates discount factors log-linearly, and does not extrapolate.
 
-    The point P(0, 0) = 1 is added when `times` does not start at 0.
+    Parameters
+    ----------
+    times : increasing times, in years from today. The point P(0, 0) = 1 is added when they do not
+        start at 0.
+    discounts : the discount factor at each time, such as 0.95.
+
+    Raises
+    ------
+    ValueError : if the discounts are not positive or imply an implausible rate, or if the times
+        look like days or dates.
     """
 
     def __init__(self, times: ArrayLike, discounts: ArrayLike) -> None:

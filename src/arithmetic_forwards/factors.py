@@ -1,7 +1,9 @@
 """The arithmetic factors 𝒜_k and the arithmetic forward F_a, in closed form.
 
-Paying day k's rate late changes its worth by the adjustment c_k = E^{T_e}[R_k] - F_k, so that
-𝒜_k = 1 + c_k / F_k. `approximations` has the ways to infer every c_k from a few.
+Day k's rate R_k accrues from T_{k-1} to T_k, and is paid at the period's end T_e. That payment
+delay moves its expected value off its forward F_k by the convexity adjustment
+c_k = E^{T_e}[R_k] - F_k, so that 𝒜_k = 1 + c_k / F_k. The module `approximations` has the methods
+that infer every c_k from a few.
 """
 
 from collections.abc import Sequence
@@ -23,7 +25,13 @@ FORWARD_METHODS = (*FACTOR_METHODS, "takada", "takada_deterministic")
 
 
 def daily_forwards(curve: Curve, period: Period) -> Array:
-    """F_k = (P(T_{k-1}) / P(T_k) - 1) / τ_k, for k = 1, ..., K."""
+    """Return the simple forward rates of the period's K days, as decimals.
+
+        F_k = (P(T_{k-1}) / P(T_k) - 1) / τ_k
+
+    Day k runs from T_{k-1} to T_k and is τ_k years long, and P is the curve's discount factor. A
+    period that ends after the curve does raises a ValueError.
+    """
     check_curve(curve)
     check_period(period)
     return curve.forwards_over(period)
@@ -31,7 +39,10 @@ def daily_forwards(curve: Curve, period: Period) -> Array:
 
 @np.errstate(over="ignore")
 def convexity(log_gamma: Array, F: Array, tau: Array) -> Array:
-    """c = (γ - 1)(F + 1/τ): Proposition 5.3 times F, which holds at F = 0 too."""
+    """Return the convexity adjustment c = (γ - 1)(F + 1/τ) of a rate with the forward F.
+
+    τ is the rate's year fraction. This is (𝒜 - 1) F from Proposition 5.3, and holds at F = 0 too.
+    """
     adjustment = np.expm1(log_gamma) * (F + 1 / tau)
     check_adjustment(adjustment)
     return adjustment
@@ -40,14 +51,26 @@ def convexity(log_gamma: Array, F: Array, tau: Array) -> Array:
 def expected_rates(
     model: Model, u: ArrayLike, v: ArrayLike, p: ArrayLike, F: ArrayLike, tau: ArrayLike
 ) -> Array:
-    """E^p[R] = F + (γ - 1)(F + 1/τ), for numbers or arrays that broadcast: Proposition 5.3.
+    """Return the expected value of each simple rate R when it is paid at p (Proposition 5.3).
+
+        E^p[R] = F + (γ - 1)(F + 1/τ)
+
+    The mean is under the p-forward measure, and γ comes from `model.log_gamma(u, v, p)`. Use this
+    function when you have your own schedule and forwards. All the arguments but the model are
+    numbers or arrays that broadcast.
 
     Parameters
     ----------
-    u, v, p : when each rate is fixed, when its own accrual ends and when it is paid, in years
-        from today. Give a known fixing u = v = 0, and it comes back as it is
-    F : its forward, as a decimal
-    tau : the year fraction from u to v in the rate's own day count, such as 3/360 on a Friday
+    u, v, p : when each rate is fixed, when its own accrual ends and when it is paid, in years from
+        today. For a fixing that is already known, pass u = v = 0 and its value as F, which is then
+        returned unchanged.
+    F : the rate's forward, as a decimal.
+    tau : the year fraction τ from u to v in the rate's own day count, such as 3/360 on a Friday.
+
+    Raises
+    ------
+    ValueError : unless 0 <= u < v <= p or the fixing is known, or if F, tau, the times or the model
+        seem to be in the wrong units.
     """
     check_model(model)
     u, v, p, F, tau = check.broadcast(u=u, v=v, p=p, F=F, tau=tau)
@@ -75,7 +98,7 @@ def expected_rates(
 
 
 def _adjustments(model: Model, F: Array, period: Period, days: Sequence[int]) -> Array:
-    """c_k on these days, which are counted from 0."""
+    """Return the convexity adjustments c_k on these days, which are counted from 0."""
     if not days:
         return np.empty(0)
     u, v, tau = period.T[:-1], period.T[1:], period.tau
@@ -88,9 +111,13 @@ def _adjustments(model: Model, F: Array, period: Period, days: Sequence[int]) ->
 
 
 def interpolate_factors(factors: Array, period: Period, method: str) -> Array:
-    """𝒜^lin or 𝒜^pw of Section 4, through the given K factors, which may be simulated.
+    """Return the K factors 𝒜^lin or 𝒜^pw of Section 4, interpolated from the given ones.
 
-    The last knot is 𝒜_K = 1, whatever `factors` holds there.
+    Parameters
+    ----------
+    factors : one factor for each day of the period, exact or simulated. Only the first is used, and
+        for "piecewise" the middle one too. The last is always taken to be 𝒜_K = 1.
+    method : "linear" or "piecewise".
     """
     check.choice("method", method, ("linear", "piecewise"))
     check_period(period)
@@ -102,13 +129,28 @@ def interpolate_factors(factors: Array, period: Period, method: str) -> Array:
 
 
 def arithmetic_factors(model: Model, curve: Curve, period: Period, method: str = "exact") -> Array:
-    """𝒜_k = γ_k + (γ_k - 1) / (τ_k F_k) for k = 1, ..., K (Proposition 5.3), or an approximation.
+    """Return the arithmetic factors 𝒜_k of the period's K days, exact or approximate.
+
+    Day k's rate has the forward F_k and the year fraction τ_k. When it is paid at the period's end,
+    its expected value is 𝒜_k F_k. With γ_k from `model.log_gamma`, Proposition 5.3 gives
+
+        𝒜_k = γ_k + (γ_k - 1) / (τ_k F_k)
 
     Parameters
     ----------
-    method : "exact"; "unweighted", all ones (3); "linear", a line from 𝒜_1 to 𝒜_K = 1;
-        "piecewise", two lines that meet at the exact middle factor; or our "one_point", which
-        scales the adjustment of one day by each day's time to its fixing and by its wait
+    method : one of these names.
+        "exact"        the formula above, on every day
+        "unweighted"   all ones (3), which gives the unweighted average of the forwards
+        "linear"       a line from the exact 𝒜_1 to 𝒜_K = 1
+        "piecewise"    two lines with those ends, which meet at the exact middle factor
+        "one_point"    the one-point approximation, which is not in the note. It computes one
+                       day's convexity adjustment, and scales it to each other day by the time
+                       to that day's fixing multiplied by its payment delay.
+
+    Raises
+    ------
+    ValueError : if a forward F_k that the method divides by is zero, if the period ends after the
+        curve does, or if the model's variance or a convexity adjustment is implausibly large.
     """
     check_model(model)
     check.choice("method", method, FACTOR_METHODS)
@@ -119,18 +161,35 @@ def arithmetic_factors(model: Model, curve: Curve, period: Period, method: str =
 
 
 def plain_factors(model: Model, curve: Curve, period: Period) -> Array:
-    """A_k = 𝒜_k P(T_e) / P(T_k), the factor of (2) with the discounting left in."""
+    """Return the note's K factors A_k = 𝒜_k P(T_e) / P(T_k) of (2).
+
+    Unlike the exact `arithmetic_factors` 𝒜_k, they include the discounting from the day's end T_k
+    to the payment at T_e. The same input is refused.
+    """
     A = arithmetic_factors(model, curve, period)
     return A * np.exp(curve.log_discount(period.end) - curve.log_discount(period.T[1:]))
 
 
 def arithmetic_forward(model: Model, curve: Curve, period: Period, method: str = "exact") -> float:
-    """F_a = Σ τ_k 𝒜_k F_k / τ(T_s, T_e), or an approximation of it.
+    """Return the forward of the period's arithmetically averaged overnight rate, as a decimal.
+
+        F_a = Σ τ_k 𝒜_k F_k / τ
+
+    Day k has the year fraction τ_k, the forward F_k and the arithmetic factor 𝒜_k. The period runs
+    from T_s to T_e, when the coupon is paid, and τ = T_e - T_s.
 
     Parameters
     ----------
-    method : one of those of `arithmetic_factors`; "takada_deterministic", which is
-        log(P(T_s) / P(T_e)) / τ of (24); or "takada", O_a, which is lower by the Jensen gap
+    method : "exact", "unweighted", "linear", "piecewise" or "one_point", as in
+        `arithmetic_factors`. "unweighted" omits the convexity adjustment. Two more methods are
+        Takada's: "takada_deterministic" is log(P(T_s) / P(T_e)) / τ of (24), and "takada" is
+        O_a = E^{T_e}[∫ r] / τ, which is lower by `model.jensen_gap` divided by τ.
+
+    Raises
+    ------
+    ValueError : if the period ends after the curve does, or if the model's variance or a convexity
+        adjustment is implausibly large. "linear" and "piecewise" also refuse a forward F_k of zero
+        on a day whose factor they compute.
     """
     check_model(model)
     check.choice("method", method, FORWARD_METHODS)

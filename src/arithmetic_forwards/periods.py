@@ -10,24 +10,32 @@ from ._checks import Array
 from ._limits import LAST_YEAR, LONGEST_PERIOD, check_length, check_year
 
 MAX_DAYS = 1_000_000
-LONGEST_LONE_DAY = 6.5 / 360  # a holiday weekend is shorter, and a week is longer
+# A period of one fixing may be this many years long: more than a holiday weekend, and less than a
+# week.
+LONGEST_LONE_DAY = 6.5 / 360
 
 
 def _check_in_years(start: float, end: float) -> None:
-    if end - start > LONGEST_PERIOD or end > LAST_YEAR:  # most periods need no more than this
+    if end - start > LONGEST_PERIOD or end > LAST_YEAR:  # a quick test, which most periods pass
         name = f"The period from {start:g} to {end:g}"
         check_length(name, end - start)
         check_year(name, end)
 
 
 class Period:
-    """The grid T_0 = T_s < T_1 < ... < T_K = T_e. Day k runs from T_{k-1} to T_k.
+    """An interest period, as the grid T_0 = T_s < T_1 < ... < T_K = T_e.
+
+    Day k's rate is fixed at T_{k-1} and accrues until T_k. The coupon is paid at T_e.
+
+    `times` lists the time of each fixing and then the period's end, in years from today. To give
+    only a start and an end, use `Period.daily`. A period that is over 10 years long, or ends beyond
+    year 100, raises a ValueError, since its times are probably not in years.
 
     Attributes
     ----------
-    T : the K + 1 times, in years from today
-    tau : the K day lengths
-    K, start, end : the number of days, T_s and T_e
+    T : the K + 1 times, in years from today.
+    tau : the lengths τ_k of the K days, in years.
+    K, start, end : the number of days, T_s and T_e.
     """
 
     def __init__(self, times: ArrayLike) -> None:
@@ -51,7 +59,11 @@ class Period:
 
     @classmethod
     def daily(cls, start: float, end: float, days_per_year: float = 360) -> "Period":
-        """Split [start, end] into equal days. Their number is rounded, and is at least 1."""
+        """Return the period from `start` to `end`, in years from today, split into equal days.
+
+        The number of days is (end - start) x days_per_year, rounded, and is at least 1. A start in
+        the past, or an end that is not after the start, raises a ValueError.
+        """
         start = check.number("start", start)
         end = check.number("end", end)
         if start < 0:

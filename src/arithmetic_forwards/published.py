@@ -1,6 +1,10 @@
-"""The note's Tables 1 and 2 and the settings of its figures, as printed, quoted for comparison.
+"""The note's Tables 1 and 2 and the settings of its figures, quoted as printed for comparison.
 
-The notebook on the published cells alone fits the tables.
+`TABLES[n]` lists the rows of Table n. Each row is a pair: its G2++ parameters, in the order of
+`PARAMETERS`, and its printed results, in the order of `QUANTITIES`. `PERIODS[n]` is that table's
+start and end in years, and `RATE` is the rate of the flat curve.
+
+Only the notebook published_cells fits anything to these values.
 """
 
 from collections.abc import Iterable
@@ -12,8 +16,8 @@ QUANTITIES = ("A_1", "F_a", "unweighted_error", "linear_error", "piecewise_error
 
 RATE = 0.05  # of the flat curve
 
-# By figure and then by panel: the start and end in years, and the paths that the captions name.
-# Figure 3 runs from the first number of paths to the second.
+# For each figure, a list of its panels: the period's start and end in years, and the number of
+# paths that the caption names. Figure 3 runs from the first number of paths to the second.
 PANELS: dict[int, list[tuple[tuple[float, float], int | tuple[int, int]]]] = {
     1: [((1.0, 1.25), 1_000_000), ((1.0, 1.5), 1_000_000)],
     2: [((1.0, 1.25), paths) for paths in (10_000, 100_000, 1_000_000)],
@@ -43,5 +47,5 @@ TABLES = {
 
 
 def model(row: Iterable[float]) -> G2pp:
-    """The model of a row of parameters, which are in the order of the note's tables."""
+    """Return the G2++ model with a row's parameters, which are in the order of `PARAMETERS`."""
     return G2pp(**dict(zip(PARAMETERS, row, strict=True)))

@@ -1,4 +1,4 @@
-"""`base` says what a model answers. Each family of models has a file of its own."""
+"""The interest rate models. `base` defines their interface, and each family has its own file."""
 
 from .base import B, Model
 from .cir import CIRpp

@@ -29,10 +29,10 @@ def bond_times(t: float, maturity: float) -> tuple[Array, Array]:
 def log_bond(
     model: GaussianModel, curve: Curve, t: Array, T: Array, covariance: Array
 ) -> tuple[Array, Array]:
-    """c and b such that log P(t, T) = c + b·x(t): equations (16) and (17).
+    """Return c and b such that log P(t, T) = c + b·x(t), from equations (16) and (17).
 
     `covariance` is `model.covariance(0, t)`, the costly part, which all bonds at t share.
-    V(0,T) - V(0,t) - V(t,T) is written as B'yB + 2 B·Cov(x(t), ∫Σx), which does not cancel.
+    V(0,T) - V(0,t) - V(t,T) is computed as B'yB + 2 B·Cov(x(t), ∫Σx), to avoid cancellation.
     """
     loading = B(model.a, (T - t)[..., None])
     variance = np.einsum("...i,...ij,...j->...", loading, covariance[..., :-1, :-1], loading)
@@ -43,7 +43,14 @@ def log_bond(
 def bond_price(
     model: GaussianModel, curve: Curve, t: float, maturity: float, x: ArrayLike
 ) -> Array:
-    """P(t, maturity) of (16), for factors x that lie along the last axis."""
+    """Return the zero-coupon bond price P(t, maturity) of (16), given the model's factors at t.
+
+    Parameters
+    ----------
+    model : a `HullWhite`, `G2pp` or `GaussianModel`. Any other raises a ValueError.
+    t, maturity : times in years from today, with t <= maturity.
+    x : the values of the n factors at t, along the last axis. The result has the other axes.
+    """
     check_simulable(model)
     check_curve(curve)
     factors = check.numbers("x", x)

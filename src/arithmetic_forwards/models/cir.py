@@ -1,10 +1,12 @@
-"""CIR++, in closed form. The note has Gaussian models only, so this is ours.
+"""The CIR++ model in closed form. It is not in the note, which has Gaussian models only.
 
-Where log P(u, T) = const - b_T x, let K(z) = log E[exp(-z x)] under the u-forward measure. Then
+Write a bond's price as log P(u, T) = const - b_T x, where x is the square-root process at u, and
+let K(z) = log E[exp(-z x)] under the u-forward measure. Then
 
     log γ = K(b_p - b_v) - K(b_p) + K(b_v)
 
-and for the square-root process K(z) = -(2κθ/σ²) log(1 + s z) - m z / (1 + s z).
+For the square-root process, K(z) = -(2κθ/σ²) log(1 + s z) - m z / (1 + s z), where s and m depend
+on u and the parameters alone.
 """
 
 import numpy as np
@@ -16,7 +18,7 @@ from .base import B, B_of_negated, Model, negated
 
 
 def _log1p_over(q: Array) -> Array:
-    """log(1 + q) / q, which is 1 at q = 0."""
+    """Return log(1 + q) / q, with its limit of 1 at q = 0."""
     return np.where(q == 0, 1, np.log1p(q) / np.where(q == 0, 1, q))
 
 
@@ -29,9 +31,15 @@ def _parameter(name: str, value: float, limit: float) -> float:
 
 
 class CIRpp(Model):
-    """r = x + φ, with dx = κ (θ - x) dt + σ √x dW from x0, and the φ that fits the curve.
+    """The CIR++ model: a square-root process, shifted to fit today's curve.
 
-    Any of the four parameters may be 0, and the Feller condition 2κθ >= σ² need not hold.
+        r = x + φ,    dx = κ (θ - x) dt + σ √x dW,    x(0) = x0
+
+    `kappa` is the mean reversion per year, `theta` and `x0` are rates as decimals, and the rate's
+    normal volatility is `sigma` √x. The shift φ(t) is whatever fits the curve.
+
+    Any of the four parameters may be 0, and the Feller condition 2κθ >= σ² need not hold. One that
+    is negative, or looks like percent, raises a ValueError.
     """
 
     _remedy = "write theta, sigma and x0 as decimals. The rate's volatility is sigma √x."
@@ -47,21 +55,25 @@ class CIRpp(Model):
         self.check_moves(until=1)
 
     def _terms(self, t: Array) -> tuple[Array, Array, Array]:
-        """B_h(t), exp(-ht) and D(t).
+        """Return B_h(t), exp(-ht) and D(t), where h = √(κ² + 2σ²).
 
-        D is the usual 2h + (κ + h)(exp(ht) - 1), over 2h exp(ht) so that it survives h = 0.
+        D is the usual denominator 2h + (κ + h)(exp(ht) - 1), divided by 2h exp(ht) so that it does
+        not vanish at h = 0.
         """
         B_h = B_of_negated(self._minus_h, t)
         decay = np.exp(-self._h * t)
         return B_h, decay, decay + (self.kappa + self._h) / 2 * B_h
 
     def _b(self, t: Array) -> Array:
-        """The loading on x of a bond with t years to go."""
+        """Return the loading b on x of a bond with t years to maturity."""
         B_h, _, D = self._terms(t)
         return B_h / D
 
     def _law(self, u: Array) -> tuple[Array, Array]:
-        """The s and m of the module's docstring, with s as `spread` = 2s/σ² to survive σ = 0."""
+        """Return 2s/σ² and m, for the s and m of the module's docstring.
+
+        The first is called `spread`. It takes the place of s so that nothing is divided by σ = 0.
+        """
         B_h, decay, D = self._terms(u)
         return B_h / D, self.x0 * decay / D**2
 
@@ -70,19 +82,19 @@ class CIRpp(Model):
         return np.asarray(-z * (self.kappa * self.theta * spread * _log1p_over(sz) + m / (1 + sz)))
 
     def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
-        """The three K over common denominators, so that nothing cancels."""
+        """Return the sum of the three terms in K, rearranged to avoid cancellation."""
         spread, m = self._law(u)
         s = self.sigma**2 * spread / 2
         day = self._b(v - u)  # b_v
         whole = self._b(p - u)  # b_p
-        wait = whole - day
-        common = s * day * wait / (1 + s * whole)
+        delay = whole - day
+        common = s * day * delay / (1 + s * whole)
         from_drift = self.kappa * self.theta * spread * _log1p_over(s * common)
-        from_start = m * (2 + s * whole) / ((1 + s * day) * (1 + s * wait))
+        from_start = m * (2 + s * whole) / ((1 + s * day) * (1 + s * delay))
         return np.asarray(-common * (from_drift + from_start))
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
-        """K_Q(-b_v) + K(b_v), where K_Q is K with the risk-neutral s and m."""
+        """Return K_Q(-b_v) + K(b_v), where K_Q is K with the risk-neutral s and m."""
         day = self._b(v - u)
         risk_neutral = self._K(-day, spread=B(self.kappa, u), m=self.x0 * np.exp(-self.kappa * u))
         return risk_neutral + self._K(day, *self._law(u))

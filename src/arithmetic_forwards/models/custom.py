@@ -1,4 +1,4 @@
-"""A reader's own model, known by its log γ alone."""
+"""A user's own model, defined by its log γ alone."""
 
 from collections.abc import Callable
 
@@ -15,12 +15,18 @@ SHORT_DAY = 2.0**-12  # years: about two hours
 
 
 class CustomModel(Model):
-    """Any model, from `log_gamma(u, v, p)`: paid at p, 1 + τR has the mean γ (1 + τF).
+    """Your own model, defined by a function `log_gamma(u, v, p)` that returns log γ.
 
-    The function gets three one-dimensional arrays of years, with 0 <= u < v <= p, and returns one
-    of the same length. That is enough for every method of `arithmetic_forward`, and for coupons.
-    Takada's method integrates it numerically, and finds the times at which it jumps or kinks.
-    Futures, floors and simulation need more, and are refused.
+    A rate R with the forward F is fixed at u and accrues the year fraction τ until v. When it is
+    paid at p, 1 + τR has the mean γ (1 + τF) under the p-forward measure.
+
+    The function gets three one-dimensional arrays of years from today, with 0 <= u < v <= p, and
+    returns an array of finite floats of the same length, which must be 0 where p = v. That is
+    enough for every method of `arithmetic_forward`, and for a book's coupons. Takada's method
+    integrates the function numerically, and finds the times at which it jumps or has a kink.
+
+    Futures, daily floors, simulation and a coupon that is paid before its last rate ends all need
+    more than this function gives, and raise a ValueError.
     """
 
     _remedy = (
@@ -34,7 +40,7 @@ class CustomModel(Model):
         self._function = log_gamma
 
     def _call(self, u: Array, v: Array, p: Array) -> Array:
-        """The reader's function, with its answer checked."""
+        """Call the user's function, and check what it returns."""
         try:
             answer = self._function(u.copy(), v.copy(), p.copy())
         except (TypeError, ValueError) as error:
@@ -67,7 +73,10 @@ class CustomModel(Model):
         return values
 
     def _call_with_probe(self, u: Array, v: Array, p: Array) -> Array:
-        """Also ask for the latest rate paid on time. In every model its log γ is 0."""
+        """Call the user's function, with one extra rate that has no payment delay.
+
+        In every model that rate's log γ is 0, which exposes a function that returns something else.
+        """
         k = u.argmax()
         values = self._call(np.append(u, u[k]), np.append(v, v[k]), np.append(p, v[k]))
         on_time = values[-1]
@@ -93,9 +102,9 @@ class CustomModel(Model):
         return log_gamma
 
     def _log_gamma_per_year(self, u: Array, p: Array) -> Array:
-        """Richardson's extrapolation from two short days that wait equally long.
+        """Extrapolate, by Richardson's method, from two short days with equal payment delays.
 
-        A reader's formula may cancel, and would lose its digits on a still shorter day.
+        A user's formula may suffer from cancellation, and would lose its digits on a shorter day.
         """
         h = SHORT_DAY
         coarse = self._log_gamma(u, u + h, p + h) / h
@@ -103,7 +112,7 @@ class CustomModel(Model):
         return 2 * fine - coarse
 
     def _jensen_gap(self, start: Array, end: Array) -> Array:
-        """As in any model, but the variance may jump at a meeting, so the panels must adapt."""
+        """Integrate adaptively, since the variance may jump at a central bank meeting."""
         ends = end.ravel()
 
         def integrand(u: Array, period: Integers) -> Array:

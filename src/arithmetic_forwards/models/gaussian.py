@@ -1,4 +1,4 @@
-"""The n-factor Gaussian short-rate model (12), with Hull-White and G2++ as its cases."""
+"""The n-factor Gaussian short-rate model (12), of which Hull-White and G2++ are special cases."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, wraps
@@ -24,13 +24,24 @@ Arguments = ParamSpec("Arguments")
 
 
 class GaussianModel(NormalRates):
-    """r = x_1 + ... + x_n + φ, with dx_i = -a_i x_i dt + σ_i dW_i: equation (12).
+    """The n-factor Gaussian short-rate model of equation (12).
+
+        r = x_1 + ... + x_n + φ,    dx_i = -a_i x_i dt + σ_i dW_i,    x_i(0) = 0
+
+    The shift φ(t) is whatever fits the curve. The state that is simulated is the n factors followed
+    by ∫Σx, the integral of their sum from today, and Q is the risk-neutral measure.
 
     Parameters
     ----------
-    a : n mean reversions, of any sign
-    sigma : n volatilities, each a number or a `PiecewiseConstant`
-    rho : the n x n correlation matrix of the W_i; independent factors if left out
+    a : the n mean reversions per year, of any sign.
+    sigma : the n normal volatilities, such as 0.01 for 100 bp a year. Each is a number or a
+        `PiecewiseConstant`.
+    rho : the n x n correlation matrix of the W_i. Without it, the factors are independent.
+
+    Raises
+    ------
+    ValueError : if rho is not a correlation matrix, if a volatility is negative, or if the rate's
+        standard deviation after one year is over 20%, which suggests the wrong units.
     """
 
     _remedy = (
@@ -61,8 +72,11 @@ class GaussianModel(NormalRates):
         return np.array([sigma(t) for sigma in self.sigma])
 
     @cached_property
-    def _stretches(self) -> list[tuple[float, float, Array]]:
-        """Where the volatilities are constant and not all 0: from, to, and ρ_ij σ_i σ_j."""
+    def _segments(self) -> list[tuple[float, float, Array]]:
+        """The intervals on which the volatilities are constant and not all 0.
+
+        Each is a tuple of its start, its end and the covariance per year, ρ_ij σ_i σ_j.
+        """
         ends = [*self._steps[1:], np.inf]
         sigmas = self._sigma_at(self._steps).T
         return [
@@ -72,35 +86,39 @@ class GaussianModel(NormalRates):
         ]
 
     def _pieces(self, s: Array | None, t: Array) -> Iterator[tuple[Array, Array, Array | None]]:
-        """Cut [s, t] where a volatility steps. With None for s, it starts today.
+        """Split [s, t] wherever a volatility steps. If s is None, the interval starts today.
 
-        Each piece has its covariance per year, its length, and the time left to t if there is any.
+        Yield each piece's covariance per year, its length, and the time from its end to t, which is
+        None if the piece reaches t.
         """
         if len(self._steps) == 1:  # nothing steps, so the one piece is the whole
-            for _, _, per_year in self._stretches:
+            for _, _, per_year in self._segments:
                 yield per_year, t if s is None else t - s, None
             return
         s = np.zeros(()) if s is None else s
         earliest = s.min(initial=np.inf)
         latest = t.max(initial=0)
-        for left, right, per_year in self._stretches:
+        for left, right, per_year in self._segments:
             if left < latest and right > earliest:
                 low = np.minimum(np.maximum(left, s), t)
                 high = np.minimum(np.maximum(right, s), t)
                 yield per_year, high - low, t - high if right < latest else None
 
     def bond_volatility(self, s: float, maturity: float) -> Array:
-        """The vector σ_P(s, maturity) of (18), on independent Brownian motions."""
+        """Return the volatility vector σ_P(s, maturity) of (18), of a bond at the time s.
+
+        Its entries are the loadings on independent Brownian motions.
+        """
         in_order(s=check.number("s", s), maturity=check.number("maturity", maturity))
         return (self._sigma_at(s) * B(self.a, maturity - s)) @ square_root(self.rho)
 
     def y(self, t: ArrayLike) -> Array:
-        """y_ij(t) = Cov(x_i(t), x_j(t)), on the last two axes."""
+        """Return the factors' covariance y_ij(t) = Cov(x_i(t), x_j(t)), on the last two axes."""
         (t,) = in_order(t=t)
         return np.moveaxis(self._y(t.ravel()), -1, 0).reshape(*t.shape, self.n, self.n)
 
     def _y(self, t: Array) -> Array:
-        """`y` for a list of times, which run along the last axis, where NumPy is fastest."""
+        """Return `y` for a list of times, which run along the last axis, where NumPy is fastest."""
         total = None
         for per_year, length, time_left in self._pieces(None, t):
             piece = B_of_negated(self._minus_speed, length) * per_year[..., None]
@@ -110,7 +128,10 @@ class GaussianModel(NormalRates):
         return np.zeros((self.n, self.n, len(t))) if total is None else total
 
     def transition(self, h: ArrayLike) -> Array:
-        """Φ(h), which takes the state (x_1, ..., x_n, ∫Σx) to its mean h years later under Q."""
+        """Return the matrix Φ(h) that maps the state to its risk-neutral mean h years later.
+
+        The state is (x_1, ..., x_n, ∫Σx).
+        """
         h = check.numbers("h", h)[..., None]
         factors = np.arange(self.n)
         matrix = np.zeros((*h.shape[:-1], self.n + 1, self.n + 1))
@@ -124,10 +145,11 @@ class GaussianModel(NormalRates):
         return Phi @ covariance @ Phi.swapaxes(-1, -2)
 
     def _step_covariance(self, per_year: Array, h: Array) -> Array:
-        """∫_0^h Φ(s) per_year Φ(s)' ds.
+        """Return the covariance that the state gains in h years, ∫_0^h Φ(s) per_year Φ(s)' ds.
 
-        Its textbook form (15) divides by a_i a_j and cancels as they go to 0. Here Gauss-Legendre
-        covers a step so short that it is exact to rounding, and that step is doubled up to h.
+        The textbook form (15) divides by a_i a_j, and suffers from cancellation as they go to 0.
+        Here Gauss-Legendre quadrature covers a step so short that it is exact to rounding, and that
+        step is doubled up to h.
         """
         doublings = int(np.ceil(np.log2(max(np.abs(self.a).max() * h.max(initial=0), 1))))
         h = h / 2**doublings
@@ -139,9 +161,9 @@ class GaussianModel(NormalRates):
         return total
 
     def covariance(self, s: ArrayLike, t: ArrayLike) -> Array:
-        """The covariance of (x_1, ..., x_n, ∫Σx) at t given s, on the last two axes.
+        """Return the covariance of the state (x_1, ..., x_n, ∫Σx) at t, given the state at s.
 
-        Its last entry is V(s, t) of (15).
+        The matrix is on the last two axes, and its last entry is V(s, t) of (15).
         """
         s, t = in_order(s=s, t=t)
         total = np.zeros((*t.shape, self.n + 1, self.n + 1))
@@ -153,25 +175,25 @@ class GaussianModel(NormalRates):
         return check.no_overflow(total)
 
     def mean(self, t: ArrayLike, maturity: ArrayLike) -> Array:
-        """The mean of (x_1, ..., x_n, ∫Σx) at t under the forward measure of `maturity`.
+        """Return the mean of (x_1, ..., x_n, ∫Σx) at t, under the forward measure of `maturity`.
 
-        It is 0 under Q. The change of measure moves it by minus the covariance with ∫Σx at
-        `maturity`, and leaves all covariances alone.
+        The risk-neutral mean is 0. The change of measure moves it by minus the covariance with ∫Σx
+        at `maturity`, and leaves all covariances unchanged.
         """
         t, maturity = in_order(t=t, maturity=maturity)
         return self.mean_from(self.covariance(0, t), maturity - t)
 
     def mean_from(self, covariance: Array, wait: Array) -> Array:
-        """`mean(t, t + wait)`, for a caller that already has `covariance(0, t)`."""
+        """Return `mean(t, t + wait)`, for a caller that already has `covariance(0, t)`."""
         loading = self.transition(wait)[..., -1, :]
         return np.asarray(-np.einsum("...ij,...j->...i", covariance, loading))
 
     def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
-        """-Σ_ij B_i(v - u) y_ij(u) exp(-a_j (v - u)) B_j(p - v): (22) for this model."""
+        """Return -Σ_ij B_i(v - u) y_ij(u) exp(-a_j (v - u)) B_j(p - v), which is (22) here."""
         length = (v - u).ravel()
         day = B_of_negated(self._minus_a, length)
-        wait = np.exp(self._minus_a * length) * B_of_negated(self._minus_a, (p - v).ravel())
-        covariance: Array = np.einsum("ik,ijk,jk->k", day, self._y(u.ravel()), wait)
+        delay = np.exp(self._minus_a * length) * B_of_negated(self._minus_a, (p - v).ravel())
+        covariance: Array = np.einsum("ik,ijk,jk->k", day, self._y(u.ravel()), delay)
         return (-covariance).reshape(u.shape)
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
@@ -189,13 +211,23 @@ class GaussianModel(NormalRates):
 
 
 class HullWhite(GaussianModel):
-    """The one-factor case of (12): dx = -a x dt + σ dW.
+    """The Hull-White model, which is the one-factor case of (12): dx = -a x dt + σ dW.
 
     With a constant σ, and B_a(t) = (1 - exp(-a t)) / a, Proposition 5.3 becomes
 
         log γ = -σ² B_2a(u) B_a(v - u) exp(-a (v - u)) B_a(p - v)
 
     for a rate that is fixed at u, accrues until v and is paid at p.
+
+    Parameters
+    ----------
+    a : the mean reversion per year, which may be zero or negative.
+    sigma : the normal volatility, such as 0.01 for 100 bp a year, or a `PiecewiseConstant`.
+
+    Raises
+    ------
+    ValueError : if sigma is negative, or if the rate's standard deviation after one year is over
+        20%, which suggests the wrong units.
     """
 
     def __init__(self, a: float, sigma: Volatility) -> None:
@@ -203,9 +235,9 @@ class HullWhite(GaussianModel):
 
 
 def _minding_the_order(init: Callable[Arguments, None]) -> Callable[Arguments, None]:
-    """Refuse G2++ parameters that come by position, and that may be in QuantLib's order.
+    """Make G2pp refuse positional arguments that seem to be in QuantLib's order.
 
-    Read in our order, QuantLib's volatilities become mean reversions that no market has.
+    Read in the note's order, QuantLib's volatilities become implausibly small mean reversions.
     """
 
     @wraps(init)
@@ -216,7 +248,8 @@ def _minding_the_order(init: Callable[Arguments, None]) -> Callable[Arguments, N
         model._remedy = f"{_ORDER} {_IF_NEGATIVE}"
         init(*by_position, **by_name)
         a, b = model.a.tolist()
-        if min(a, b) >= 0 and 0 < max(a, b) <= MARKET_VOL:  # no fit has both volatilities at 0
+        # Two zeros are accepted, since no calibration gives two volatilities of 0.
+        if min(a, b) >= 0 and 0 < max(a, b) <= MARKET_VOL:
             raise ValueError(
                 f"Mean reversions of {a:g} and {b:g} are as small as volatilities, so the "
                 f"arguments may be swapped: {_ORDER}"
@@ -226,11 +259,24 @@ def _minding_the_order(init: Callable[Arguments, None]) -> Callable[Arguments, N
 
 
 class G2pp(GaussianModel):
-    """The two-factor case of (12), with the parameters in the order of the note's tables.
+    """The G2++ model, which is the two-factor case of (12).
 
-    dx = -a x dt + σ dW_1 and dy = -b y dt + η dW_2, where ρ is the correlation of W_1 and W_2.
-    Name the arguments, since other libraries order them differently. `simulate_factors` and
-    `simulate_paths` simulate the model.
+        r = x + y + φ,    dx = -a x dt + σ dW_1,    dy = -b y dt + η dW_2
+
+    The parameters are in the order of the note's tables. Pass them by name, since QuantLib's order
+    is (a, sigma, b, eta, rho). `simulate_factors` and `simulate_paths` simulate the model.
+
+    Parameters
+    ----------
+    sigma, eta : the normal volatilities of x and y, such as 0.01 for 100 bp a year. Each is a
+        number or a `PiecewiseConstant`.
+    a, b : the mean reversions of x and y per year, of any sign.
+    rho : the correlation of W_1 and W_2.
+
+    Raises
+    ------
+    ValueError : as `GaussianModel` does, and for positional arguments whose mean reversions are
+        both as small as volatilities, which suggests QuantLib's order.
     """
 
     _remedy = f"write sigma and eta as decimals, such as 0.008 for 0.8% a year. {_IF_NEGATIVE}"

@@ -11,8 +11,8 @@ from .._checks import Array
 from .base import DAY, NormalRates
 from .quadrature import find_jumps, in_time, integrate
 
-# Absolute errors. A factor magnifies an error in log γ by 1 / (τ F), and O_a one in the variance
-# by 1 / (T_e - T_s).
+# Absolute tolerances for the integrals. They are tight because a factor 𝒜_k magnifies an error in
+# log γ by 1 / (τ F), and Takada's forward magnifies one in the variance by 1 / (T_e - T_s).
 GAMMA_ATOL = 1e-18
 VARIANCE_ATOL = 1e-15
 
@@ -22,10 +22,15 @@ def _each(function: Callable[..., float], *arrays: ArrayLike) -> Array:
 
 
 class GaussianHJM(NormalRates):
-    """dP(s,T) / P(s,T) = r ds - σ_P(s,T)·dW: equation (18), separable or not.
+    """Any Gaussian HJM model, separable or not, defined by its bond volatility as in (18).
 
-    `bond_volatility(s, maturity)` takes two floats with s <= maturity, and returns the vector σ_P
-    on independent Brownian motions. It may jump in s. All integrals are done by quadrature.
+        dP(s,T) / P(s,T) = r ds - σ_P(s,T)·dW
+
+    `bond_volatility(s, maturity)` takes two floats, in years from today with s <= maturity, and
+    returns the vector σ_P of loadings on independent Brownian motions. It may jump in s. Pricing
+    raises a ValueError unless it is finite, and 0 at s = maturity.
+
+    All integrals are computed numerically, day by day, so this model is slow on a large book.
     """
 
     def __init__(self, bond_volatility: Callable[[float, float], ArrayLike]) -> None:
@@ -33,7 +38,7 @@ class GaussianHJM(NormalRates):
         self._function = bond_volatility
 
     def bond_volatility(self, s: float, maturity: float) -> Array:
-        """The vector σ_P(s, maturity)."""
+        """Return the volatility vector σ_P(s, maturity), of a bond at the time s."""
         sigma = np.array(self._function(s, float(maturity)), dtype=float, ndmin=1)
         if sigma.ndim != 1 or not np.isfinite(sigma).all():
             raise ValueError(
@@ -43,7 +48,7 @@ class GaussianHJM(NormalRates):
         return sigma
 
     def _integrator(self, maturities: Array) -> Callable[..., float]:
-        """Return (f, a, b, atol) -> ∫_a^b f(s) ds, which knows where σ_P jumps."""
+        """Return a function of (f, a, b, atol) that gives ∫_a^b f(s) ds, split at σ_P's jumps."""
         last = float(maturities.max(initial=0))
         if np.abs(self.bond_volatility(last, last)).max(initial=0) > 1e-12:
             raise ValueError(
@@ -58,7 +63,7 @@ class GaussianHJM(NormalRates):
         return integral
 
     def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
-        """-∫_0^u (σ_P(s,v) - σ_P(s,u))·(σ_P(s,p) - σ_P(s,v)) ds."""
+        """Return -∫_0^u (σ_P(s,v) - σ_P(s,u))·(σ_P(s,p) - σ_P(s,v)) ds, of Proposition 5.3."""
         integral = self._integrator(v)
         sigma = self.bond_volatility
 
@@ -93,7 +98,7 @@ class GaussianHJM(NormalRates):
         return _each(variance, start, end) / 2
 
     def _rate_variance(self, t: Array) -> Array:
-        """A limit needs few digits, which spares the search for jumps."""
+        """Return the rate's variance roughly, as `check_moves` needs no search for jumps."""
         sigma = self.bond_volatility
 
         def variance(t: float) -> float:
@@ -106,7 +111,10 @@ class GaussianHJM(NormalRates):
 
 
 def _refuse_if_levelled_off(H: Array, zeta: Array, difference: Array, years: float) -> None:
-    """Refuse if H's last bit could move a rate by 1e-10, even where H has rounded to a constant."""
+    """Refuse dates at which rounding in H could move a rate by more than 1e-10.
+
+    The test also works where H has rounded to a constant, so that its differences are exactly 0.
+    """
     last_bit = 2e-16 * np.abs(H)
     rounding = last_bit @ np.abs(zeta) @ (np.abs(difference) + last_bit)
     if rounding > 1e-10 * years > 0:
@@ -118,13 +126,17 @@ def _refuse_if_levelled_off(H: Array, zeta: Array, difference: Array, years: flo
 
 
 class LGM(NormalRates):
-    """log γ = -(H(v) - H(u)) ζ(u) (H(p) - H(v))': equation (22).
+    """The linear Gaussian Markov model, defined by its functions H and ζ as in (22).
 
-    `H(t)` returns n numbers and `zeta(t)` the n x n covariance of the LGM factors, which is not
-    that of the x_i in (12). With one factor both may return a float.
+        log γ = -(H(v) - H(u)) ζ(u) (H(p) - H(v))'
 
-    The formula takes differences of H, so it loses digits once H has levelled off: about
-    a t / 2.3 of them for mean reversion a. It refuses dates at which that matters.
+    `H(t)` returns n numbers, and `zeta(t)` the n x n covariance that the LGM factors accumulate
+    from today, so zeta(0) must be 0. Those factors are not the x_i of (12). Both functions take one
+    time in years, and with one factor both may return a float.
+
+    The formula takes differences of H, so it loses digits once H has levelled off: about a t / 2.3
+    of them for the mean reversion a. It raises a ValueError at dates where that matters. The remedy
+    is to subtract H's limit, as in H(t) = -exp(-a t) / a.
     """
 
     def __init__(self, H: Callable[[float], ArrayLike], zeta: Callable[[float], ArrayLike]) -> None:
@@ -137,11 +149,11 @@ class LGM(NormalRates):
             raise ValueError("zeta(0) is not 0: pass the variance accumulated from today.")
 
     def H(self, t: float) -> Array:
-        """The vector H(t)."""
+        """Return the vector H(t)."""
         return check.numbers(f"H({t:g})", np.ravel(self._H(float(t))))
 
     def zeta(self, t: float) -> Array:
-        """The matrix ζ(t)."""
+        """Return the covariance matrix ζ(t)."""
         zeta = check.numbers(f"zeta({t:g})", np.atleast_2d(self._zeta(float(t))))
         if zeta.shape != (self.n, self.n):
             raise ValueError(f"zeta has shape {zeta.shape}: return a {self.n} x {self.n} matrix.")
@@ -158,15 +170,15 @@ class LGM(NormalRates):
         zeta = cache(self.zeta)
 
         def log_gamma(u: float, v: float, p: float) -> float:
-            wait = H(p) - H(v)
+            delay = H(p) - H(v)
             if p > v:
-                _refuse_if_levelled_off(H(u), zeta(u), wait, v - u)
-            return float((H(u) - H(v)) @ zeta(u) @ wait)
+                _refuse_if_levelled_off(H(u), zeta(u), delay, v - u)
+            return float((H(u) - H(v)) @ zeta(u) @ delay)
 
         return _each(log_gamma, u, v, p)
 
     def _against_zeta(self, f: Callable[[Array], Array], a: float, b: float, atol: float) -> float:
-        """∫_a^b Σ_ij f(H(s))_ij dζ_ij(s)."""
+        """Return the Stieltjes integral ∫_a^b Σ_ij f(H(s))_ij dζ_ij(s)."""
 
         def integrand(nodes: Array) -> tuple[Array, Array]:
             return np.array([f(self.H(s)) for s in nodes]), np.array([self.zeta(s) for s in nodes])
@@ -176,7 +188,8 @@ class LGM(NormalRates):
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         def log_gamma(u: float, v: float) -> float:
             H_u, H_v = self.H(u), self.H(v)
-            last_year = H_v - self.H(max(u - 1, 0))  # where H is flat, ζ has nearly all its growth
+            # Where H has levelled off, nearly all of ζ's growth comes in the last year.
+            last_year = H_v - self.H(max(u - 1, 0))
             _refuse_if_levelled_off(H_u, self.zeta(u), last_year, v - u)
             return self._against_zeta(lambda H: np.outer(H_v - H_u, H_v - H), 0, u, GAMMA_ATOL)
 

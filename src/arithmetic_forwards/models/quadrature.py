@@ -1,9 +1,9 @@
-"""Adaptive integration of functions that users supply, which may jump or kink anywhere.
+"""Adaptive integration of functions that users supply, which may jump or have a kink anywhere.
 
-SciPy's Gauss-Kronrod rules never look at the ends of a panel. A volatility that steps a day before
-a distant fixing therefore escapes them, with a tiny error estimate. The Clenshaw-Curtis rule here
-includes the ends. It also integrates against a function, ∫ f dg, which LGM needs: ζ comes without
-its derivative.
+SciPy's Gauss-Kronrod rules never evaluate a function at the ends of a panel, or subinterval. They
+therefore miss a volatility that steps a day before a distant fixing, and still report a tiny error.
+The Clenshaw-Curtis rule here includes the ends. It also computes Stieltjes integrals ∫ f dg, which
+LGM needs because the user gives ζ but not its derivative.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +15,7 @@ from numpy.polynomial import chebyshev
 
 from .._checks import Array, Integers
 
-# Takes the nodes of a panel to f and g there. Both have a row for each node.
+# Maps the nodes of a panel to the values of f and g there, each with a row for each node.
 Integrand: TypeAlias = Callable[[Array], tuple[Array, Array]]
 
 GAP = 1e-11  # years: jumps are located to this width, and the nodes keep this far from an end
@@ -27,7 +27,7 @@ _ROUGH = (
 
 
 def _rule(size: int) -> Array:
-    """M such that ∫ f dg = f' M g for the polynomials through `size` Chebyshev points."""
+    """Return M such that ∫ f dg = f' M g for the polynomials through `size` Chebyshev points."""
     basis = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(size), size - 1))
     x, weights = np.polynomial.legendre.leggauss(size)
     slopes = chebyshev.chebval(x, chebyshev.chebder(basis))
@@ -40,7 +40,7 @@ _COARSE = _rule(9)  # on every second node
 
 
 def _panel(integrand: Integrand, a: float, b: float) -> tuple[float, float, float]:
-    """The integral over [a, b], an estimate of its error, and the size of its terms."""
+    """Return the integral over [a, b], an estimate of its error, and the size of its terms."""
     f, g = integrand(a + (b - a) * _NODES)
     f = f.reshape(17, -1)
     g = (g - g[0]).reshape(17, -1)
@@ -50,7 +50,10 @@ def _panel(integrand: Integrand, a: float, b: float) -> tuple[float, float, floa
 
 
 def integrate(integrand: Integrand, edges: Sequence[float], atol: float) -> float:
-    """∫ Σ f dg across `edges`. Panels are halved until each is within 1e-11 of the whole."""
+    """Return ∫ Σ f dg from the first of the `edges` to the last.
+
+    A panel is halved until its error is within `atol` plus 1e-11 of the size of the whole integral.
+    """
     todo = [(a, b, _panel(integrand, a, b)) for a, b in pairwise(edges) if b > a]
     tolerance = atol + 1e-11 * sum(size for _, _, (_, _, size) in todo)
     total = 0.0
@@ -67,10 +70,10 @@ def integrate(integrand: Integrand, edges: Sequence[float], atol: float) -> floa
 
 
 def integrate_each(f: Callable[[Array, Integers], Array], start: Array, end: Array) -> Array:
-    """∫ f(s, i) ds from start[i] to end[i], for every i at once, where f takes arrays.
+    """Return ∫ f(s, i) ds from start[i] to end[i], for every i at once, where f takes arrays.
 
-    Each range begins as panels of a month at most. A panel is halved until its error is within
-    1e-8 of its range's integral, which leaves room for the rounding in a user's formula.
+    Each range begins as panels of a month at most. A panel is halved until its error is within 1e-8
+    of its range's integral, which leaves room for the rounding in a user's formula.
     """
     count = np.ceil(12 * (end - start)).astype(np.int64)
     owner = np.repeat(np.arange(len(start)), count)
@@ -97,7 +100,10 @@ def integrate_each(f: Callable[[Array, Integers], Array], start: Array, end: Arr
 
 
 def in_time(f: Callable[[float], float]) -> Integrand:
-    """The integrand of ∫ f(s) ds. At a panel's ends it reads f from the inside."""
+    """Return the `Integrand` for ∫ f(s) ds.
+
+    It evaluates f just inside a panel's ends, in case f jumps exactly there.
+    """
 
     def integrand(s: Array) -> tuple[Array, Array]:
         gap = min(GAP, (s[-1] - s[0]) / 2)
@@ -107,9 +113,9 @@ def in_time(f: Callable[[float], float]) -> Integrand:
 
 
 def find_jumps(f: Callable[[float], float], end: float) -> list[float]:
-    """The times before `end` at which f jumps, looked for month by month.
+    """Return the times before `end` at which f jumps, from a search month by month.
 
-    `integrate` would find them too, but once for every day of the period.
+    `integrate` would find them too, but it would repeat the search for every day of the period.
     """
 
     def integrand(s: Array) -> tuple[Array, Array]:

@@ -11,7 +11,12 @@ from .._limits import check_year
 
 
 class PiecewiseConstant:
-    """A volatility that is `values[0]` before `times[0]`, and `values[i + 1]` from `times[i]`."""
+    """A volatility that steps with time, for `HullWhite`, `G2pp` or `GaussianModel`.
+
+    It is `values[0]` before `times[0]`, and `values[i + 1]` from `times[i]` on, so there must be
+    one more value than times. The times increase, in years from today. The values are decimals,
+    such as 0.01 for 100 bp a year, and one that is negative or at least 1 raises a ValueError.
+    """
 
     def __init__(self, times: ArrayLike, values: ArrayLike) -> None:
         self.times = check.time_grid("times", times, at_least=0)
@@ -73,14 +78,14 @@ def correlation(rho: ArrayLike, n: int) -> Array:
 
 
 def square_root(covariance: Array) -> Array:
-    """C with C C' = covariance, for a stack of matrices that may be singular.
+    """Return C such that C C' = covariance, for a stack of matrices that may be singular.
 
-    Cholesky fails at correlation ±1 and at zero volatility. The symmetric root of the correlation
-    matrix does not, and it is unique, so a seed gives the same paths with any LAPACK.
+    Cholesky's method fails at a correlation of ±1 and at zero volatility. The symmetric root of the
+    correlation matrix does not, and it is unique, so a seed gives the same paths with any LAPACK.
     """
-    deviation = np.sqrt(np.maximum(np.einsum("...ii->...i", covariance), 0))
-    scale = np.where(deviation > 0, deviation, 1)
+    stdev = np.sqrt(np.maximum(np.einsum("...ii->...i", covariance), 0))
+    scale = np.where(stdev > 0, stdev, 1)
     values, vectors = np.linalg.eigh(covariance / scale[..., :, None] / scale[..., None, :])
     roots = np.sqrt(np.where(values > 1e-14, values, 0))
-    # C_ij = deviation_i Σ_k vectors_ik roots_k vectors_jk
-    return np.asarray(np.einsum("...i,...ik,...k,...jk->...ij", deviation, vectors, roots, vectors))
+    # C_ij = stdev_i Σ_k vectors_ik roots_k vectors_jk
+    return np.asarray(np.einsum("...i,...ik,...k,...jk->...ij", stdev, vectors, roots, vectors))

@@ -1,8 +1,8 @@
-"""One day of a period on simulated paths: its rate, its bonds and its discounting.
+"""One day of a period on simulated paths: its rate, its bond prices and its discount factors.
 
-In the model (12), the logarithm of each is c + b·x. `Days` holds the `Coefficients` c and b of all
-the days, under each measure. A `Day` puts one block's paths x into them, and is what an estimator
-is given.
+In the model (12), the logarithm of a bond's price is c + b·x, where x holds the factors. `Days`
+holds the `Coefficients` c and b of all the days, under each measure. A `Day` evaluates them on one
+block of paths, and is what an estimator is given. Q is the risk-neutral measure.
 """
 
 from functools import cached_property
@@ -49,12 +49,12 @@ class Days:
 
     @cached_property
     def V_to_T_k(self) -> Array:
-        """V(0, T_k) of (15)."""
+        """The variance V(0, T_k) of (15), which is that of ∫ r from today to each day's end."""
         return self.end.covariance[:, -1, -1]
 
     @cached_property
     def V_to_T_e(self) -> Array:
-        """V(0, T_e) of (15)."""
+        """The variance V(0, T_e) of (15), which is that of ∫ r from today to the payment."""
         return self.model.covariance(0, self.p)[:, -1, -1]
 
 
@@ -69,7 +69,7 @@ class Coefficients:
         self._maturity = maturity
 
     def _log_bond(self, moment: Moment, T: Array) -> Affine:
-        """log P(t, T)."""
+        """Return the coefficients of log P(t, T), at the moment's time t."""
         model = self.days.model
         c, b = log_bond(model, self.days.curve, moment.t, T, moment.covariance)
         if self._maturity is not None:
@@ -78,7 +78,11 @@ class Coefficients:
         return c, b
 
     def _log_L(self, moment: Moment) -> Affine:
-        """The logarithm of L_t^k = P(t, T_k) P(T_e) / (P(t, T_e) P(T_k)), from Section 3.2."""
+        """Return the coefficients of the logarithm of Section 3.2's likelihood ratio.
+
+        L_t^k = P(t, T_k) P(T_e) / (P(t, T_e) P(T_k)) is the density of the T_k-forward measure with
+        respect to the T_e-forward measure.
+        """
         c_k, b_k = self._log_bond(moment, self.days.v)
         c_e, b_e = self._log_bond(moment, self.days.p)
         log_P_k = self.days.curve.log_discount(self.days.v)
@@ -87,7 +91,7 @@ class Coefficients:
 
     @cached_property
     def log_growth(self) -> Affine:
-        """log(1 + τ_k R_k) = -log P(T_{k-1}, T_k)."""
+        """The coefficients of log(1 + τ_k R_k) = -log P(T_{k-1}, T_k)."""
         c, b = self._log_bond(self.days.start, self.days.v)
         return -c, -b
 
@@ -101,7 +105,7 @@ class Coefficients:
 
 
 class DayUnderMeasure:
-    """Day k's rate and likelihood on a block of paths, under one measure."""
+    """Day k's rate and likelihood ratio on a block of paths, under one measure."""
 
     def __init__(self, coefficients: Coefficients, k: int, start: Array, end: Array) -> None:
         self._coefficients = coefficients
@@ -111,7 +115,7 @@ class DayUnderMeasure:
         self._R: Array | None = None  # kept, as several estimators may ask for it
 
     def _evaluate(self, affine: Affine, state: Array) -> Array:
-        """c + b·x on every path."""
+        """Return c + b·x on every path."""
         c, b = affine
         x = state[: b.shape[1]]
         values: Array = multiply(b[[self._k]], x, out=np.empty((1, x.shape[1])))[0]
@@ -119,7 +123,7 @@ class DayUnderMeasure:
         return values
 
     def R(self) -> Array:
-        """R_k = (1 / P(T_{k-1}, T_k) - 1) / τ_k."""
+        """Return the overnight rate R_k = (1 / P(T_{k-1}, T_k) - 1) / τ_k on every path."""
         if self._R is None:
             rate = self._evaluate(self._coefficients.log_growth, self._start)
             np.expm1(rate, out=rate)
@@ -128,18 +132,21 @@ class DayUnderMeasure:
         return self._R
 
     def L_at_start(self) -> Array:
-        """The likelihood process L_t^k of Section 3.2, at t = T_{k-1}."""
+        """Return the likelihood ratio L_t^k of Section 3.2 at the day's start, t = T_{k-1}."""
         log = self._evaluate(self._coefficients.log_L_at_start, self._start)
         return np.exp(log, out=log)
 
     def L_at_end(self) -> Array:
-        """The same at t = T_k."""
+        """Return the likelihood ratio L_t^k of Section 3.2 at the day's end, t = T_k."""
         log = self._evaluate(self._coefficients.log_L_at_end, self._end)
         return np.exp(log, out=log)
 
 
 class Day:
-    """Day k on a block of paths, from the state at its start and its end, and ∫Σx at T_e."""
+    """Day k on a block of paths.
+
+    `start` and `end` are the state at T_{k-1} and T_k, and `final` is ∫Σx at the payment T_e.
+    """
 
     def __init__(self, days: Days, k: int, start: Array, end: Array, final: Array) -> None:
         self.k = k
@@ -152,9 +159,9 @@ class Day:
         self._final = final
 
     def deflator_from_T_k(self) -> Array:
-        """1 / (B(T_k) P(T_k)), with the simulated bank account B."""
+        """Return 1 / (B(T_k) P(T_k)), where B is the simulated bank account and P the curve."""
         return np.asarray(np.exp(-self._end[-1] - self._days.V_to_T_k[self.k] / 2))
 
     def deflator_from_T_e(self) -> Array:
-        """1 / (B(T_e) P(T_e))."""
+        """Return 1 / (B(T_e) P(T_e)), where B is the simulated bank account and P the curve."""
         return np.asarray(np.exp(-self._final - self._days.V_to_T_e[self.k] / 2))

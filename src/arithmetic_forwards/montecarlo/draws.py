@@ -1,11 +1,12 @@
-"""Normal draws in blocks.
+"""Standard normal samples, generated in blocks.
 
 A block is a rectangle of paths with a random stream of its own. Blocks depend on the arguments
-alone and their results are used in order, so the number of cores changes nothing.
+alone and their results are used in order, so the number of cores does not change a result.
 
-Paths in different columns are independent. Paths that depend on each other are a bundle: an
-antithetic pair, or the points of one Sobol scrambling. A bundle lies in one column. Standard errors
-come from the spread between groups of whole columns, and so hold under all three kinds of sampling.
+Paths that depend on each other form a bundle: an antithetic pair, or the points of one Sobol
+scrambling. A bundle lies in one column, so paths in different columns are independent. Standard
+errors come from the spread between groups of whole columns, and so hold under pseudo-random
+("plain"), antithetic and Sobol sampling alike.
 """
 
 import math
@@ -20,17 +21,17 @@ from .. import _checks as check
 from .._checks import Array
 
 SAMPLINGS = ("plain", "antithetic", "sobol")
-BLOCK = 32_768  # paths: their state fits a core's cache
-MIN_PATHS = 100  # or antithetic pairs. A standard error takes more, as `trust` says
+BLOCK = 32_768  # paths in a block, few enough for their state to fit in a core's cache
+MIN_PATHS = 100  # or antithetic pairs; a standard error needs more, as `trust` explains
 MIN_GROUPS = 32
 MAX_GROUPS = 1024
 SOBOL_DIMENSIONS = 21_201  # SciPy's limit
-SOBOL_NUMBERS = 2**22  # draws held at once: a Sobol point is a whole path
+SOBOL_NUMBERS = 2**22  # samples held at once; one Sobol point has those of a whole path
 
 
 @dataclass(frozen=True)
 class Block:
-    """`rows` x `width` paths. Its columns are numbered from `first` on."""
+    """A block of `rows` x `width` paths, whose columns are numbered from `first` on."""
 
     first: int
     rows: int
@@ -42,7 +43,7 @@ class Block:
 
 
 def _sobol_room(dimensions: int) -> int:
-    """How many Sobol points to hold at once."""
+    """Return how many Sobol points to hold in memory at once."""
     if dimensions > SOBOL_DIMENSIONS:
         raise ValueError(
             f"sampling='sobol' has at most {SOBOL_DIMENSIONS:,} dimensions and this period "
@@ -52,7 +53,7 @@ def _sobol_room(dimensions: int) -> int:
 
 
 def _bundle_size(sampling: str, paths: int, room: int) -> int:
-    """How many paths depend on each other, in blocks that have room for `room` paths."""
+    """Return how many paths depend on each other, in blocks that have room for `room` paths."""
     if sampling == "plain":
         return 1
     if sampling == "antithetic":
@@ -61,10 +62,10 @@ def _bundle_size(sampling: str, paths: int, room: int) -> int:
 
 
 class Draws:
-    """The draws for `paths` paths of `steps` steps, each of which takes `d` normals.
+    """The normal samples for `paths` paths of `steps` steps, each of which takes `d` samples.
 
-    Antithetic and Sobol sampling round `paths` up to whole pairs or scramblings. A block
-    takes about `bytes` of memory. Once `stop` is set, every thread gives up at its next step.
+    Antithetic and Sobol sampling round `paths` up to whole pairs or scramblings. A block takes
+    about `bytes` of memory. Once `stop` is set, every thread gives up at its next step.
     """
 
     def __init__(
@@ -94,7 +95,10 @@ class Draws:
         self.groups = min(groups, self._bundle_count)
 
     def _layout(self, done: int) -> Block:
-        """The next block, once `done` bundles are placed: as wide as it can be, then as deep."""
+        """Return the block that follows the first `done` bundles.
+
+        It has as many columns as possible, and then as many rows as fit.
+        """
         left = self._bundle_count - done
         widest = min(self.groups, self._block_paths // self._bundle_size)
         to_last_group = self.groups - done % self.groups  # a block never wraps round
@@ -113,7 +117,7 @@ class Draws:
             done += block.paths // self._bundle_size
 
     def groups_of(self, block: Block) -> slice:
-        """The groups to which a block's columns belong."""
+        """Return the groups to which a block's columns belong."""
         first = block.first % self.groups
         return slice(first, first + block.width)
 

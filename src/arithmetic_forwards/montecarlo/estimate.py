@@ -1,4 +1,4 @@
-"""From sums over independent groups of paths to an estimate, whoever made the paths."""
+"""Estimates and their standard errors, from sums over independent groups of paths."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,16 +14,21 @@ Value = TypeVar("Value", float, Array)
 
 
 def _spread(errors: Array) -> Array:
-    """The standard error of a sum of independent errors, which lie along the last axis."""
+    """Return the standard error of a sum of independent errors, which lie along the last axis."""
     groups = errors.shape[-1]
     return np.asarray(np.sqrt(np.sum(errors**2, axis=-1) * groups / (groups - 1)))
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate(Generic[Value]):
-    """A simulated `value`, its standard error `stderr`, and the number of `paths` behind it.
+    """A Monte Carlo estimate, of one number or of one for each day.
 
-    Where the standard error would be too low it is NaN, and `reason` gives the cause and a remedy.
+    Attributes
+    ----------
+    value : the estimate.
+    stderr : its standard error. It is NaN if there are too few paths, since it would be too low.
+    paths : the number of paths that were used.
+    reason : why `stderr` is NaN, and how many paths to use. Otherwise it is empty.
     """
 
     value: Value
@@ -31,10 +36,13 @@ class Estimate(Generic[Value]):
     paths: int
     _errors: Array = field(repr=False)  # what each group of paths adds to the error
     reason: str = ""
-    paths_needed: float = field(default=0, repr=False)  # as the reason says, if there is one
+    paths_needed: float = field(default=0, repr=False)  # for a standard error, if none is given
 
     def weighted(self, weights: ArrayLike, plus: float = 0) -> "Estimate[float]":
-        """Σ weights x value + `plus`, with the days' correlation in its standard error."""
+        """Return the estimate of Σ weights x value + `plus`, given one weight for each value.
+
+        Its standard error allows for the correlation between the days.
+        """
         w = check.numbers("weights", weights)
         if w.shape != np.shape(self.value):
             raise ValueError(f"weights has shape {w.shape}: pass one weight for each value.")
@@ -45,7 +53,7 @@ class Estimate(Generic[Value]):
 
 
 def withheld(estimate: Estimate[Array], reason: str, needed: float) -> Estimate[Array]:
-    """The estimate with no standard error, if there is a reason to give none."""
+    """Return the estimate with NaN as its standard error, or unchanged if `reason` is empty."""
     if not reason:
         return estimate
     errors = np.full_like(estimate._errors, np.nan)
@@ -54,24 +62,27 @@ def withheld(estimate: Estimate[Array], reason: str, needed: float) -> Estimate[
 
 
 def divided(estimate: Estimate[Array], F: Array) -> Estimate[Array]:
-    """Each day's estimate over a known number."""
+    """Return each day's estimate divided by the known number F of that day."""
     errors = estimate._errors / F[:, None]
     stderr = estimate.stderr / np.abs(F)
     return replace(estimate, value=estimate.value / F, stderr=stderr, _errors=errors)
 
 
 def combined(estimate: Estimate[Array], days: Sequence[int], weights: Array) -> Estimate[Array]:
-    """Weighted sums of the estimates on these days, one for each row of `weights`."""
+    """Return weighted sums of the estimates on these days, one for each row of `weights`."""
     errors = weights @ estimate._errors[days]
     value = weights @ estimate.value[days]
     return replace(estimate, value=value, stderr=_spread(errors), _errors=errors)
 
 
 def from_sums(formula: Callable[[Any], Any], sums: Array, counts: Array) -> Estimate[Array]:
-    """`formula(means)` with its first-order error, from sums by variable, day and group.
+    """Estimate `formula(means)`, with its standard error by the delta method.
 
-    Each mean carries its groups' deviations as a tiny imaginary part. Complex arithmetic then
-    differentiates any formula exactly, with the terms of every normaliser included.
+    `sums` is indexed by variable, day and group of paths, and `counts` has each group's paths.
+
+    The derivatives come from a complex step: each mean carries its groups' departures from it as a
+    tiny imaginary part. That differentiates any formula exactly, so the error includes the noise of
+    the sample means in a denominator.
     """
     step = 1e-30
     paths = counts.sum()

@@ -1,10 +1,11 @@
-"""Factors and forwards from anyone's risk-neutral paths. This is ours, not the note's.
+"""Factors and forwards from the risk-neutral paths of any model. This is not in the note.
 
-Roll each path's discount through the period, D_k = D_{k-1} / (1 + τ_k R_k). Then the adjustment is
+Roll each path's discount factor through the period, D_k = D_{k-1} / (1 + τ_k R_k). The convexity
+adjustment of day k is then
 
     c_k = E^{T_e}[R_k] - F_k = mean(D_K R_k) / mean(D_K) - mean(D_k R_k) / mean(D_k)
 
-and the noise in the rate cancels between the two terms. Every method is linear in the c_k.
+and most of the noise in the rate cancels between the two terms. Every method is linear in the c_k.
 """
 
 import math
@@ -43,7 +44,7 @@ def _late_less_prompt(means: Any) -> Any:
 def _adjustments(
     curve: Curve, period: Period, rates: ArrayLike, discounts: ArrayLike
 ) -> Estimate[Array]:
-    """The c_k of all K days."""
+    """Estimate the convexity adjustments c_k of all K days, after checking the paths."""
     R, D_0 = as_paths(period, rates, discounts)
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
         D = D_0[:, None] / np.cumprod(1 + period.tau * R, axis=1)
@@ -68,7 +69,7 @@ def _adjustments(
 
 
 def _weights(method: str, period: Period, F: Array) -> Array:
-    """What each day's c_k counts for in a method's forward."""
+    """Return the weight of each day's adjustment c_k in a method's forward."""
     weights = np.zeros(period.K)
     chosen = METHODS[method]
     weights[chosen.knots(period)] = chosen.forward_weights(period, F)
@@ -78,17 +79,23 @@ def _weights(method: str, period: Period, F: Array) -> Array:
 def factors_from_paths(
     curve: Curve, period: Period, rates: ArrayLike, discounts: ArrayLike, method: str = "exact"
 ) -> Estimate[Array]:
-    """Estimate the K factors 𝒜_k from independent paths under the risk-neutral measure.
+    """Return an `Estimate` of the K factors 𝒜_k, from your own model's risk-neutral paths.
 
-    Paths that miss the curve are refused. If they are too few for an honest standard error, it is
-    NaN, and the estimate's `reason` says why.
+    The paths must be independent. If they are too few for a reliable standard error, it is NaN, and
+    the estimate's `reason` says why.
 
     Parameters
     ----------
-    rates : paths x K simple overnight rates R_k, as decimals
-    discounts : each path's 1 / B(T_s), its discount from today to the start of the period
-    method : one of those of `arithmetic_factors`. An approximation takes its knots from the paths,
-        and the standard error leaves out the approximation's own error
+    rates : the simple overnight rates R_k as decimals, with a row for each of at least 100 paths
+        and a column for each of the period's K days.
+    discounts : each path's discount factor from today to the start of the period, 1 / B(T_s).
+    method : one of those of `arithmetic_factors`. An approximation estimates only the days that it
+        needs from the paths, and the standard error leaves out the approximation's own error.
+
+    Raises
+    ------
+    ValueError : if the paths do not reprice the curve, if the rates look like percent, or if a
+        forward F_k that the method divides by is zero.
     """
     check.choice("method", method, FACTOR_METHODS)
     F = daily_forwards(curve, period)
@@ -108,9 +115,10 @@ def factors_from_paths(
 def forward_from_paths(
     curve: Curve, period: Period, rates: ArrayLike, discounts: ArrayLike, method: str = "exact"
 ) -> Estimate[float]:
-    """Estimate F_a, or an approximation of it, with the arguments of `factors_from_paths`.
+    """Return an `Estimate` of the arithmetic forward F_a, from your own risk-neutral paths.
 
-    "exact" and "one_point" work where a forward F_k is zero.
+    The arguments and the refusals are those of `factors_from_paths`, except that "exact" and
+    "one_point" also work where a forward F_k is zero.
     """
     check.choice("method", method, FACTOR_METHODS)
     F = daily_forwards(curve, period)
@@ -122,9 +130,10 @@ def forward_from_paths(
 def errors_from_paths(
     curve: Curve, period: Period, rates: ArrayLike, discounts: ArrayLike
 ) -> dict[str, Estimate[float]]:
-    """Each approximation's forward less the exact one, from the paths of `factors_from_paths`.
+    """Estimate each approximation's forward minus the exact one, from your own paths.
 
-    The keys are "unweighted", "linear", "piecewise" and "one_point". Both forwards come from the
+    The arguments are those of `factors_from_paths`. The result maps "unweighted", "linear",
+    "piecewise" and "one_point" to an `Estimate`, as a decimal rate. Both forwards come from the
     same paths, and the standard error is that of their difference.
     """
     F = daily_forwards(curve, period)

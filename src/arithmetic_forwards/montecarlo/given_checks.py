@@ -1,6 +1,7 @@
-"""What can be wrong with a reader's paths: they are bad input, or too few for a standard error.
+"""Checks of a user's own paths: whether they are valid, and enough for a standard error.
 
-R holds the rates, with a row for each path. D holds the discounts to the end of each day.
+R holds the rates, with a row for each path. D holds the discount factors from today to the end of
+each day. D_0 holds those to the period's start, and D_K those to its end.
 """
 
 import numpy as np
@@ -14,15 +15,19 @@ from .draws import MIN_PATHS
 from .estimate import from_sums
 from .trust import paths_needed, too_few
 
-NOISE = 4  # standard errors
-PLAIN_MISS = 6  # standard errors
-HARMLESS = 1e-4  # a miss of a zero rate, such as one from a simulation's time step
-STANDS_OUT = 0.005  # one path's share of the sum of the squared discounts
+NOISE = 4  # standard errors by which the mean rate must exceed 0.5% to look like percent
+PLAIN_MISS = 6  # standard errors by which the paths may miss the curve
+HARMLESS = 1e-4  # a further miss allowed in a zero rate, such as a time step's bias
+# A path is an outlier if it has at least this share of the sum of the squared discount factors.
+STANDS_OUT = 0.005
 PATHS_PER_SQUARED_SKEWNESS = 1000
 
 
 def as_paths(period: Period, rates: ArrayLike, discounts: ArrayLike) -> tuple[Array, Array]:
-    """The rates and the discounts to the start, as arrays. A discount may have underflowed to 0."""
+    """Return the rates and the discount factors to the period's start, as checked arrays.
+
+    Some discount factors may be 0, since they can underflow.
+    """
     R = check.numbers("rates", rates)
     D_0 = check.numbers("discounts", discounts)
     if R.ndim != 2 or R.shape[1] != period.K or len(R) < MIN_PATHS:
@@ -47,9 +52,10 @@ def as_paths(period: Period, rates: ArrayLike, discounts: ArrayLike) -> tuple[Ar
 
 @np.errstate(all="ignore")
 def refuse_percent(R: Array, D: Array, F: Array) -> None:
-    """Weighted by their discounts, valid rates average to the curve's forwards.
+    """Refuse rates that seem to be in percent.
 
-    A plain average would not do. Lognormal rates can be enormous on paths that are worth nothing.
+    Weighted by their discount factors, valid rates average to the curve's forwards. The weights
+    matter, because lognormal rates can be enormous on paths whose discount factor is almost 0.
     """
     weights = D / D.sum()
     average = np.sum(weights * R)
@@ -69,10 +75,11 @@ def refuse_percent(R: Array, D: Array, F: Array) -> None:
 
 
 def _discount_variance(D_K: Array) -> float:
-    """The variance of log D that would give a lognormal discount this spread.
+    """Return the variance of log D for a lognormal discount factor as dispersed as these are.
 
-    Where rates stay positive the discounts are bounded, and do no harm unless a path stands out.
-    As in `_rate_skewness`, quantiles decide, and a moment counts half.
+    It is 0 unless one path is an outlier, since discount factors are bounded where rates stay
+    positive. As in `_rate_skewness`, the result is the larger of an estimate from quantiles and
+    half of an estimate from a moment.
     """
     weights = D_K / D_K.mean()
     if weights.max() ** 2 < STANDS_OUT * np.sum(weights**2):
@@ -84,21 +91,25 @@ def _discount_variance(D_K: Array) -> float:
 
 
 def _skewness_of_the_bulk(values: Array, weights: Array) -> float:
-    """That of a lognormal law with these quantiles, which no rare path can move."""
+    """Return the skewness of a lognormal law with the sample's 5%, 50% and 95% quantiles.
+
+    Unlike the third moment, it does not depend on whether a rare path was sampled.
+    """
     order = values.argsort()
     low, middle, high = np.interp([0.05, 0.5, 0.95], weights[order].cumsum(), values[order])
     if not low < middle < high:
         return 0
-    s = np.log((high - middle) / (middle - low)) / 1.645  # the deviation of its logarithm
+    s = np.log((high - middle) / (middle - low)) / 1.645  # the standard deviation of the log
     excess = np.expm1(min(s**2, 10))
     return float((excess + 3) * np.sqrt(excess))
 
 
 def _rate_skewness(D_0: Array, D_K: Array) -> float:
-    """The size of the skewness of the period's rate, with each path weighted by its discount.
+    """Return the absolute skewness of the period's rate, with paths weighted by their discounts.
 
-    The third moment alone would pass just those samples that have missed the tail. It counts
-    half, for the rare jumps that quantiles do not see.
+    The third moment alone would be smallest in just those samples that have missed the tail. So the
+    result is the larger of an estimate from quantiles and half the third moment, which catches the
+    rare jumps that quantiles do not see.
     """
     alive = D_K > 0
     weights = D_K[alive] / D_K.sum()
@@ -112,9 +123,10 @@ def _rate_skewness(D_0: Array, D_K: Array) -> float:
 
 
 def doubt(D_0: Array, D_K: Array) -> tuple[str, float]:
-    """Why these paths get no standard error, if they get none; and the paths that one takes.
+    """Return why these paths get no standard error, or "" if they do, and the paths needed.
 
-    A skewed rate needs more paths to find its variance. That constant comes from lognormal rates.
+    A skewed rate needs more paths to estimate its variance. PATHS_PER_SQUARED_SKEWNESS was chosen
+    from lognormal rates.
     """
     paths = len(D_K)
     for_discounts = paths_needed(_discount_variance(D_K))
@@ -132,9 +144,10 @@ def doubt(D_0: Array, D_K: Array) -> tuple[str, float]:
 
 
 def refuse_off_curve(curve: Curve, period: Period, bonds: Array, counts: Array, D_K: Array) -> None:
-    """`bonds` has each group's sum of its discounts to T_0, ..., T_K.
+    """Refuse paths whose mean discount factors do not reprice the curve.
 
-    They must fit the curve from today, and from the period's start, where the noise is far less.
+    `bonds` has each group's sum of its discount factors to T_0, ..., T_K. They are checked both
+    from today and from the period's start, where the noise is far smaller.
     """
     variance = _discount_variance(D_K)
     is_heavy = len(D_K) < paths_needed(variance)  # the standard errors below are then too low

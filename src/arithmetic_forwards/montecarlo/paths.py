@@ -1,4 +1,4 @@
-"""Whole paths, for a reader to look at."""
+"""Simulation of whole paths, for plots and for calculations of the user's own."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -24,7 +24,10 @@ BLOCK_BYTES = 16e6
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Paths:
-    """Simulated paths. Arrays have a row for each path and a column for each of `times`."""
+    """Simulated paths, as `simulate_paths` returns them.
+
+    `x`, `short_rate` and `bank_account` have a row for each path and a column for each of `times`.
+    """
 
     model: GaussianModel
     curve: Curve
@@ -37,12 +40,12 @@ class Paths:
 
     @property
     def x(self) -> Array:
-        """The factors, along a third axis."""
+        """The model's factors x_i, as an array of paths x times x factors."""
         return self._state[..., :-1]
 
     @property
     def short_rate(self) -> Array:
-        """r = Σ x_i + φ, with the φ that reprices the curve."""
+        """The short rate r = Σ x_i + φ, with the shift φ that reprices the curve."""
         shift = self._covariance[:, :-1, -1].sum(axis=-1)
         return np.asarray(
             self.x.sum(axis=-1) + shift + self.curve.instantaneous_forward(self.times)
@@ -50,12 +53,15 @@ class Paths:
 
     @property
     def bank_account(self) -> Array:
-        """B(t) = exp(∫_0^t r), exact however far apart the times are."""
+        """The bank account B(t) = exp(∫_0^t r), which is exact however far apart the times are."""
         V = self._covariance[:, -1, -1]
         return np.exp(self._state[..., -1] + (V / 2 - self.curve.log_discount(self.times)))
 
     def bond(self, t: float, maturity: float) -> Array:
-        """P(t, maturity) on each path, where t is one of `times`."""
+        """Return the zero-coupon bond price P(t, maturity) on each path.
+
+        Both are in years from today. A t that is not one of `times` raises a ValueError.
+        """
         i = np.abs(self.times - check.number("t", t)).argmin()
         if abs(self.times[i] - t) > 1e-12:
             raise ValueError(f"t = {t:g} was not simulated: add it to times.")
@@ -76,7 +82,10 @@ def simulate_path_blocks(
     *,
     workers: int | None = None,
 ) -> Iterator[Paths]:
-    """The paths of `simulate_paths`, a block at a time, so that any number fits in memory."""
+    """Return an iterator over blocks of `Paths`, so that any number of paths fits in memory.
+
+    The arguments are those of `simulate_paths`, and the blocks together hold the same paths.
+    """
     check_simulable(model)
     check_curve(curve)
     grid = check.time_grid("times", times)
@@ -104,7 +113,7 @@ def simulate_path_blocks(
         return Paths(model, curve, grid, state)
 
     def blocks() -> Iterator[Paths]:
-        # The caller holds paths too, so claim twice the room.
+        # The caller holds a block too, so allow twice the memory for each.
         with closing(map_blocks(work, draws, 2 * size * mean.nbytes, workers)) as results:
             yield from (result for _, result in results)
 
@@ -121,12 +130,22 @@ def simulate_paths(
     *,
     workers: int | None = None,
 ) -> Paths:
-    """Simulate the factors, the short rate and the bank account at `times`, with no step bias.
+    """Return `Paths` of the factors, the short rate and the bank account at `times`.
+
+    Each step is sampled from its exact distribution, so there is no discretisation bias.
 
     Parameters
     ----------
-    measure : "risk_neutral", or the maturity T of the T-forward measure
-    workers : the number of threads, all cores by default; it never changes the result
+    model : a `HullWhite`, `G2pp` or `GaussianModel`.
+    times : increasing times, in years from today.
+    measure : "risk_neutral", or the maturity T of the T-forward measure, which must not be before
+        the last of the times.
+    workers : the number of threads, all cores by default. It never changes the result.
+
+    Raises
+    ------
+    ValueError : for any other model, for times past the end of the curve, or if the paths would
+        take over 200 MB. `simulate_path_blocks` has no limit on their number.
     """
     blocks = simulate_path_blocks(model, curve, times, paths, seed, measure, workers=workers)
     grid = check.time_grid("times", times)

@@ -11,7 +11,7 @@ from .._progress import progress
 from .draws import Block, Draws
 
 Result = TypeVar("Result")
-MEMORY = 200e6  # bytes for all the blocks in hand
+MEMORY = 200e6  # bytes for all the blocks that are in progress at once
 
 
 def cores() -> int:
@@ -28,8 +28,8 @@ def map_blocks(
 ) -> Generator[tuple[Block, Result], None, None]:
     """Yield each block with its result, in order, from as many threads as memory allows.
 
-    `blocks` are by default those of the draws. One worker is the caller's own thread, so this
-    also runs where Python can start none, as in a browser.
+    `blocks` defaults to `draws.blocks()`. With one worker the caller's own thread does the work, so
+    this also runs where Python cannot start threads, as in a browser.
     """
     room = max(int(MEMORY / (draws.bytes + 2 * result_bytes)), 1)
     wanted = cores() if workers is None else check.whole("workers", workers, 1)
@@ -37,7 +37,8 @@ def map_blocks(
     threads = min(wanted, room, len(blocks))
     label = f"Simulating {draws.paths:,} paths"
     if threads == 1:
-        for block in progress(blocks, label):  # a name for it would keep the bar after an error
+        # The iterator is not kept in a variable, which would leave its bar on show after an error.
+        for block in progress(blocks, label):
             yield block, work(block)
         return
 

@@ -27,15 +27,26 @@ def simulate_factors(
     *,
     workers: int | None = None,
 ) -> Estimate[Array]:
-    """Estimate the K factors 𝒜_k by Monte Carlo.
+    """Return a Monte Carlo `Estimate` of the K arithmetic factors 𝒜_k.
+
+    If the paths are too few for a reliable standard error, it is NaN, and the estimate's `reason`
+    says how many to use.
 
     Parameters
     ----------
-    estimator : one of `ESTIMATORS`. "product" is (8) with sample means as normalisers,
-        "quotient" is (4) with the known F_k below, and "quotient_common" is (4) with both means
-        taken on common random numbers
-    sampling : "plain", "antithetic" or "sobol"
-    workers : the number of threads, all cores by default; it never changes the result
+    model : a `HullWhite`, `G2pp` or `GaussianModel`.
+    paths : the number of paths, at least 100, or 200 with antithetic sampling.
+    estimator : one of `ESTIMATORS`. "product" is (8), with both variables normalised by their
+        sample means. "quotient" is (4), with the known F_k as its denominator. "quotient_common" is
+        (4), with both means taken on common random numbers.
+    sampling : "plain" for pseudo-random sampling, "antithetic" or "sobol". The last two round
+        `paths` up to whole pairs or scramblings.
+    workers : the number of threads, all cores by default. It never changes the result.
+
+    Raises
+    ------
+    ValueError : for any other model, and for input that `arithmetic_factors` refuses, such as a
+        forward F_k of zero.
     """
     check.choice("estimator", estimator, BY_NAME)
     runs = compare_estimators(
@@ -55,9 +66,10 @@ def compare_estimators(
     *,
     workers: int | None = None,
 ) -> dict[str, Estimate[Array]]:
-    """`simulate_factors` for each of several estimators, which share their paths.
+    """Return a dict with the result of `simulate_factors` for each name in `estimators`.
 
-    "risk_neutral" alone has a set of its own, since it also simulates the bank account.
+    The estimators share one set of paths. Only "risk_neutral" has a set of its own, since it also
+    simulates the bank account. The other arguments are those of `simulate_factors`.
     """
     return compare_path_counts(
         model, curve, period, [paths], seed, estimators, sampling, workers=workers
@@ -75,9 +87,10 @@ def compare_path_counts(
     *,
     workers: int | None = None,
 ) -> list[dict[str, Estimate[Array]]]:
-    """`compare_estimators` at each number of paths in `counts`, with the same results.
+    """Return a list with the result of `compare_estimators` at each number of paths in `counts`.
 
-    A larger run begins with the paths of a smaller one, and here they are simulated only once.
+    The results equal those of separate calls. A larger run begins with the paths of a smaller one,
+    and here the shared paths are simulated only once.
     """
     if np.ndim(counts) != 1 or len(counts) == 0:
         raise ValueError(f"counts is {counts!r}: give a list of numbers of paths.")
@@ -115,11 +128,14 @@ def simulate_forward(
     workers: int | None = None,
     method: str = "exact",
 ) -> Estimate[float]:
-    """Estimate F_a = Σ τ_k 𝒜_k F_k / τ, with the factors of `simulate_factors`.
+    """Return a Monte Carlo `Estimate` of the arithmetic forward F_a = Σ τ_k 𝒜_k F_k / τ.
 
-    `method` "exact" simulates every day. "linear", "piecewise" and "one_point" step straight to
-    their knots, and the standard error leaves out the approximation's own error. "exact" and
-    "one_point" work where a forward F_k is zero.
+    The symbols are those of `arithmetic_forward`, and the arguments those of `simulate_factors`.
+
+    With `method` "exact", every day is simulated. "linear", "piecewise" and "one_point" simulate
+    only the one or two days that they need, and estimate that approximation's forward, so the
+    standard error leaves out the approximation's own error. "exact" and "one_point" work even where
+    a forward F_k is zero.
     """
     check.choice("estimator", estimator, BY_NAME)
     check.choice("method", method, ("exact", *KNOT_METHODS))

@@ -1,4 +1,4 @@
-"""The Hull-White and G2++ simulator's one loop: from paths to each estimator's sums and rates."""
+"""The simulator's main loop, from blocks of paths to each estimator's expected rates."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -25,20 +25,24 @@ from .trust import paths_needed, too_few
 
 MAX_DAYS = 40_000
 MAX_SUMS = 500_000  # days x groups: long periods get fewer groups, to bound memory
-# A simulated denominator whose F_k lies within this many standard errors of 0 makes a ratio with
-# heavy tails and no honest error. Such days use F_k + numerator - denominator, with the same limit.
+# If F_k lies within this many standard errors of 0, dividing by its simulated value gives a ratio
+# with heavy tails and no reliable standard error. Such days use F_k + numerator - denominator
+# instead, which converges to the same value.
 SAFE_DENOMINATOR = 5
 
 
 def _against_L(model: GaussianModel, v: Array, p: float) -> tuple[Array, Array]:
-    """On each day, the covariance of log L with the short rate, and its variance."""
+    """Return each day's covariance of log L with the short rate, and the variance of log L.
+
+    L is the likelihood ratio of Section 3.2, at the day's end.
+    """
     loading = B(model.a, (p - v)[:, None])
     with_factors = np.einsum("kij,kj->ki", model.y(v), loading)
     return with_factors.sum(axis=1), np.sum(with_factors * loading, axis=1)
 
 
 def _ratio_of_means(on_top: int, F: Array, sums: Array, counts: Array) -> Estimate[Array]:
-    """F_k times an estimator's ratio, whose first `on_top` variables make up its numerator."""
+    """Estimate F_k times an estimator's ratio, whose numerator has the first `on_top` variables."""
 
     def product(means: Any) -> Any:
         return means.prod(axis=0)
@@ -72,9 +76,10 @@ class _Total:
 
 
 class Simulation:
-    """The expected rates of the days from u to v, in order, when they are paid at p.
+    """A simulation of the expected rates of days that run from u to v and are all paid at p.
 
-    The estimators share their paths, which hold the bank account only if `bank` is set.
+    The days must be in order. The estimators share their paths, which include the bank account only
+    if `bank` is set.
     """
 
     def __init__(
@@ -97,7 +102,7 @@ class Simulation:
         self._bank = bank
         rough_adjustments, L_variances = _against_L(model, v, p)
         check_adjustment(rough_adjustments)
-        # Of the logarithm of a path's weight, which is its discount or its L
+        # The variance of the logarithm of a path's weight: its discount factor, or its L.
         self._weight_variance = float(model.integral_variance(0, p) if bank else L_variances.max())
         self._times = np.unique(np.r_[u, v, p] if self._bank else np.r_[u, v])
         self._day_starting = {t: k for k, t in enumerate(u)}
@@ -111,9 +116,10 @@ class Simulation:
         self._variables = sum(len(ratio.variables) for ratio in self._trials)
 
     def _walk(self, draws: Draws, block: Block) -> Iterator[Day]:
-        """Each day in turn, on one block of paths."""
+        """Simulate one block of paths, and yield each day in turn."""
         final = np.zeros(1)
-        if self._bank:  # walking twice is cheaper than keeping every day until B(T_e) is known
+        # Simulating the block twice is cheaper than storing every day until B(T_e) is known.
+        if self._bank:
             for state in self._stepper.walk(draws.normals_for(block), block.paths):
                 final = state[-1]
         states = self._stepper.walk(draws.normals_for(block), block.paths)
@@ -122,7 +128,7 @@ class Simulation:
                 yield Day(self._days, self._day_starting[t], start, end, final)
 
     def _sums(self, draws: Draws, block: Block) -> Array:
-        """One block's sums, by variable, day and group of paths."""
+        """Return one block's sums, indexed by variable, day and group of paths."""
         sums = np.empty((self._variables, self._K, block.width))
         with np.errstate(all="ignore"):
             for day in self._walk(draws, block):
@@ -139,7 +145,7 @@ class Simulation:
         return Draws(sampling, paths, seed, len(self._times), self._stepper.d, groups)
 
     def _doubt(self, estimator: Estimator, draws: Draws) -> tuple[str, float]:
-        """Why this estimator gets no standard error, if it gets none; and the paths it needs."""
+        """Return why the estimator gets no standard error, or "" if it does, and paths needed."""
         variance = 0 if estimator in UNWEIGHTED else self._weight_variance
         needed = paths_needed(variance, draws.sampling)
         if draws.paths >= needed:
@@ -148,7 +154,7 @@ class Simulation:
             return f"{too_few(draws.paths, needed)}.", needed
         reason = (
             f"{too_few(draws.paths, needed)}, because this estimator gives most of the weight to "
-            "a few extreme paths. Or pass estimator='quotient_common', which does not weight them."
+            "a few extreme paths. Or pass estimator='quotient_common', which needs no such weights."
         )
         return reason, needed
 
@@ -164,13 +170,13 @@ class Simulation:
     def run(
         self, paths: int, seed: int, sampling: str = "plain", workers: int | None = None
     ) -> list[Estimate[Array]]:
-        """Each estimator's rates."""
+        """Return each estimator's estimate of the days' expected rates."""
         return self.runs([paths], seed, sampling, workers)[0]
 
     def runs(
         self, counts: Sequence[int], seed: int, sampling: str = "plain", workers: int | None = None
     ) -> list[list[Estimate[Array]]]:
-        """`run` at each number of paths. A block that several runs share is simulated once."""
+        """Return the result of `run` at each number of paths, simulating shared blocks once."""
         totals = [
             _Total(self._draws(paths, seed, sampling), self._variables, self._K) for paths in counts
         ]

@@ -1,4 +1,4 @@
-"""Steps of the model (12) from its exact transition law."""
+"""Time steps of the model (12), sampled from its exact transition distribution."""
 
 from collections.abc import Callable, Iterator
 
@@ -12,7 +12,7 @@ SLICE = 1024  # paths
 
 
 def multiply(matrix: Array, state: Array, out: Array) -> Array:
-    """out = matrix @ state, in slices so small that BLAS starts no threads of its own."""
+    """Set out = matrix @ state, in slices so small that BLAS starts no threads of its own."""
     if matrix.size == 1:  # a number, for which a matrix product is several times slower
         return np.multiply(matrix, state, out=out)
     whole = state.shape[1] // SLICE * SLICE
@@ -27,9 +27,10 @@ def multiply(matrix: Array, state: Array, out: Array) -> Array:
 
 
 class Stepper:
-    """Moves the state through `times` under Q: the factors and, if `bank`, ∫Σx as a last row.
+    """A stepper that moves the state through `times` under the risk-neutral measure.
 
-    A forward measure only adds `model.mean` to this state, so one walk serves every measure.
+    The state has a row for each factor and, if `bank` is set, a last row for ∫Σx. A forward measure
+    only adds `model.mean` to this state, so one simulation serves every measure.
     """
 
     def __init__(self, model: GaussianModel, times: Array, bank: bool) -> None:
