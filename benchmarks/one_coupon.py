@@ -1,4 +1,4 @@
-"""One call of `arithmetic_forward`: beside QuantLib, and in each family of models."""
+"""Time one call of `arithmetic_forward`, against QuantLib and in each family of models."""
 
 import sys
 import timeit
@@ -17,7 +17,7 @@ CURVE = af.FlatCurve(RATE)
 
 
 def microseconds(*functions: Callable[[], object], rounds: int = 30) -> list[float]:
-    """Each one's best time for a call, from batches of about 5 ms that take turns."""
+    """Return each function's best time for one call, from alternating batches of about 5 ms."""
     counts = [max(int(0.005 / timeit.timeit(f, number=1)), 1) for f in functions]
     times = [
         [timeit.timeit(f, number=n) / n for f, n in zip(functions, counts, strict=True)]
@@ -27,7 +27,10 @@ def microseconds(*functions: Callable[[], object], rounds: int = 30) -> list[flo
 
 
 def against_quantlib() -> None:
-    """A Fed Funds quarter in five years. Each side has its curve, and ours also its model."""
+    """Time a quarterly Fed Funds coupon that starts in five years, here and in QuantLib.
+
+    Both curves, and our model, are built before the timing starts.
+    """
     ql.Settings.instance().evaluationDate = today = ql.Date(15, 1, 2025)
     start, end = ql.Date(15, 1, 2030), ql.Date(15, 4, 2030)
     flat = ql.FlatForward(today, RATE, ql.Actual365Fixed())

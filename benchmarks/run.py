@@ -1,4 +1,4 @@
-"""Time each piece of work beside its peer, then at ten times the size. `make bench` runs this."""
+"""Time each workload against QuantLib or NumPy, and at larger sizes. `make bench` runs this."""
 
 import multiprocessing
 import os
@@ -31,7 +31,7 @@ def seconds(function: Callable[[], object]) -> float:
 
 
 def race(*functions: Callable[[], object], rounds: int = 9) -> list[float]:
-    """Each one's best time. They take turns, so that a busy spell does not hit one alone."""
+    """Return each function's best time. They alternate, so that a busy machine slows all alike."""
     return list(np.min([[seconds(f) for f in functions] for _ in range(rounds)], axis=0))
 
 
@@ -48,7 +48,10 @@ def simulation_ratios() -> None:
 
 
 def choices() -> None:
-    """A variance falls as one over the paths, so time × variance is the cost of a given error."""
+    """Compare the simulation's options by the time that they need for an equal standard error.
+
+    The variance falls as one over the paths, so the cost of a given error is time × variance.
+    """
     best = {"estimator": "quotient_common", "sampling": "antithetic"}
     options = {
         "the default, every day": {},
@@ -85,7 +88,7 @@ def megabytes(who: int) -> float:
 
 
 def at_size(unit: str, size: int) -> tuple[float, float]:
-    """Seconds, and the peak megabytes of the whole process."""
+    """Return the seconds that a workload takes, and the whole process's peak memory in MB."""
     if unit == "paths":
         elapsed = seconds(partial(work.simulate, size))
     else:
@@ -105,7 +108,7 @@ def scaling() -> None:
 
 
 def reports() -> None:
-    """The whole command, from its start to the files on disk."""
+    """Time the whole command `book`, from its start until its files are on disk."""
     with tempfile.TemporaryDirectory() as folder:
         work.desk_file(20_000).to_csv(trades := f"{folder}/trades.csv", index=False)
         files = [
@@ -144,7 +147,8 @@ if __name__ == "__main__":
         f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, "
         f"NumPy {np.__version__}, QuantLib {ql.__version__}\n"
     )
-    reports()  # these two first: a child process starts from its parent's peak memory
+    # These two run first, because a child process inherits its parent's peak memory.
+    reports()
     scaling()
     interruption()
     print(f"\n{'':58} {'Ours':>9} {'Peer':>9}")

@@ -1,4 +1,4 @@
-"""The work that is timed, for this package and for its peers."""
+"""The workloads that are timed, for this package and for QuantLib and NumPy."""
 
 from typing import Any
 
@@ -26,14 +26,14 @@ def last_row(paths: int, **options: Any) -> af.Estimate[float]:
 
 
 def numpy_normals(paths: int) -> None:
-    """Two normals for each path and day, into a buffer that stays in the cache."""
+    """Generate two normal samples for each path and day, into a buffer that stays in the cache."""
     rng, buffer = np.random.default_rng(1), np.empty(50_000)
     for _ in range(2 * paths * PERIOD.K // len(buffer)):
         rng.standard_normal(out=buffer)
 
 
 def quantlib_paths(paths: int) -> None:
-    """Generate the paths and no more: no rate is read from them."""
+    """Generate G2++ paths in QuantLib, without computing any rate from them."""
     process = ql.G2Process(G2["a"], G2["sigma"], G2["b"], G2["eta"], G2["rho"])
     uniforms = ql.UniformRandomSequenceGenerator(2 * len(PERIOD.T), ql.UniformRandomGenerator(1))
     normals = ql.GaussianRandomSequenceGenerator(uniforms)
@@ -43,7 +43,7 @@ def quantlib_paths(paths: int) -> None:
 
 
 def trades(coupons: int, per_leg: int = 100) -> pd.DataFrame:
-    """Quarterly SOFR legs with random starts, so that they do not share their schedules."""
+    """Return quarterly SOFR legs with random starts, so that they do not share their schedules."""
     legs, latest = coupons // per_leg, 365 * 29 - 92 * per_leg
     days = np.random.default_rng(1).integers(7, latest, legs)
     start = pd.Timestamp(CURVE.valuation_date) + pd.to_timedelta(days, "D")
@@ -53,7 +53,7 @@ def trades(coupons: int, per_leg: int = 100) -> pd.DataFrame:
 
 
 def desk_file(legs: int) -> pd.DataFrame:
-    """Legs of 1 to 30 years on both indices, with mixed frequencies, lags and lockouts."""
+    """Return 1 to 30 year SOFR and EFFR legs, with mixed frequencies, payment lags and lockouts."""
     rng = np.random.default_rng(1)
     start = pd.Timestamp(CURVE.valuation_date) + pd.to_timedelta(rng.integers(9, 700, legs), "D")
     years = rng.choice([1, 2, 3, 5, 7, 10, 15, 20, 30], legs).tolist()
@@ -67,7 +67,7 @@ def desk_file(legs: int) -> pd.DataFrame:
 
 
 def price(book: market.Book) -> float:
-    """The present value, by way of all the methods."""
+    """Return the book's present value, from the table of coupons that evaluates every method."""
     coupons = book.coupons(af.HullWhite(A, SIGMA))
     return float(np.sum(coupons["amount"] * coupons["discount_factor"]))
 

@@ -16,13 +16,13 @@ def reading_order(folder: Path = NOTEBOOKS) -> list[Path]:
 
 
 def is_ours(path: Path, folder: Path = NOTEBOOKS) -> bool:
-    """Whether a notebook is on the list. A reader's copy of one is their own."""
+    """Return whether a notebook is in the reading order. A user's copy of one is not."""
     listed = reading_order(folder) if (folder / "README.md").is_file() else []
     return path.resolve() in [notebook.resolve() for notebook in listed]
 
 
 def find(name: str) -> Path:
-    """A notebook by its path, or by its name with or without its folder."""
+    """Find a notebook by its path, or by its name with or without its folder."""
     if Path(name).is_file():
         return Path(name)
     for path in [*reading_order(), *sorted(NOTEBOOKS.glob("*.ipynb"))]:

@@ -83,7 +83,7 @@ def _parser() -> argparse.ArgumentParser:
     else:
         command.set_defaults(action=_without_the_extra)
 
-    # The last two are steps of make.
+    # The last two commands are steps of the Makefile, and are not listed in the help.
     command = commands.add_parser("refresh")
     command.add_argument("notebook", type=Path)
     command.add_argument("stamp")
@@ -93,14 +93,18 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("check-defaults")
     command.add_argument("notebooks", nargs="*", type=Path)
     command.add_argument("--new-defaults", default="")
-    for option in ("--goals", "--tex", "--out"):  # of the call of make, to repeat in the advice
+    for option in ("--goals", "--tex", "--out"):  # make's own, to repeat in an error's advice
         command.add_argument(option, default="")
     command.set_defaults(action=check_defaults)
     return parser
 
 
 def _message(error: Exception) -> str:
-    """Our own files are named where they are written, so a full disk here is the temporary one."""
+    """Return the text to print for an error.
+
+    A failure to write an output is reported where it happens. A full disk that gets as far as here
+    is therefore the one with the temporary folder.
+    """
     if isinstance(error, OSError) and error.errno == errno.ENOSPC:
         place = error.filename or f"A temporary file in {tempfile.gettempdir()}"
         return f"{place} cannot be written, as its disk is full. Make room, or set TMPDIR."
@@ -108,10 +112,11 @@ def _message(error: Exception) -> str:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command. Bad input gets its message and exit status 1, with no traceback."""
+    """Run a command and return its exit status. Bad input prints a message, with no traceback."""
     args = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # the terminal may lack an id's letters
+        # The terminal's encoding may lack some letters of a trade's id.
+        sys.stdout.reconfigure(errors="backslashreplace")
     stopped = []
 
     def stop(*_: object) -> None:

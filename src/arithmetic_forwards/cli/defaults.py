@@ -1,4 +1,4 @@
-"""Keeping a trial out of the committed files.
+"""Keeping a user's trial values of parameters out of the committed outputs.
 
 Each notebook's metadata records the parameters that its committed outputs were made with.
 """
@@ -17,7 +17,7 @@ RECORD = "committed_parameters"
 
 
 def _bindings(node: ast.AST) -> Iterator[tuple[ast.expr, ast.expr]]:
-    """The target and the value of each assignment or loop outside functions and classes."""
+    """Yield the target and the value of each assignment or loop outside functions and classes."""
     match node:
         case ast.FunctionDef() | ast.ClassDef():
             return
@@ -32,13 +32,16 @@ def _bindings(node: ast.AST) -> Iterator[tuple[ast.expr, ast.expr]]:
 
 
 def _names(target: ast.expr) -> list[str]:
-    """The variables that a target binds, and not those that only index it."""
+    """Return the variables that a target assigns, and not those that only index it."""
     names = (node for node in ast.walk(target) if isinstance(node, ast.Name))
     return [name.id for name in names if isinstance(name.ctx, ast.Store)]
 
 
 def settings(notebook: Any) -> dict[str, str]:
-    """Every value that any cell gives to a parameter, as it is written, but for our own checks."""
+    """Return the source of every value that any cell assigns to each parameter.
+
+    Assignments from `show`, such as `paths = show.whole(...)`, only check a value and are left out.
+    """
     values: dict[str, list[str]] = {name: [] for name in parameters_of(notebook)}
     for cell in notebook["cells"]:
         if cell["cell_type"] != "code":
@@ -54,7 +57,7 @@ def settings(notebook: Any) -> dict[str, str]:
 
 
 def changes(notebook: Any) -> list[str]:
-    """Each parameter that differs from the committed one, in words."""
+    """Describe each parameter that differs from its committed value."""
     now = settings(notebook)
     committed = notebook["metadata"].get(RECORD, now)  # a new notebook has no committed outputs
     return [
@@ -65,9 +68,9 @@ def changes(notebook: Any) -> list[str]:
 
 
 def refuse_trials(paths: Iterable[Path], meant: Collection[str], command: str = "make") -> None:
-    """Stop at a notebook whose parameters have changed, unless its name is among those `meant`.
+    """Refuse any notebook whose parameters have changed, unless its name is among those `meant`.
 
-    The advice repeats the `command` with the name of every such notebook, so that it works.
+    The error repeats the `command` with the names of all such notebooks, ready to be run.
     """
     trials = {path: changed for path in paths if (changed := changes(as_json(path)))}
     refused = [path for path in trials if path.stem not in meant]

@@ -1,4 +1,4 @@
-"""The kernel of one run: how it starts, and why it stopped."""
+"""Starting the Jupyter kernel of one run, and explaining why it stopped."""
 
 import signal
 import sys
@@ -10,7 +10,7 @@ from typing import Any
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 
-# The words of Unix and of Windows, in ZeroMQ's message
+# ZeroMQ's message for a port that is taken, on Unix and on Windows.
 _PORT_TAKEN = ("Address already in use", "Address in use")
 # IPython's own exit() only asks the kernel to stop soon, and the next cells may run meanwhile.
 _PLAIN_EXIT = "--IPKernelApp.code_to_run=from sys import exit, exit as quit"
@@ -31,7 +31,7 @@ class Kernel:
         self.answered = False
 
     def options(self) -> dict[str, Any]:
-        """The arguments with which papermill runs a notebook on this kernel."""
+        """Return the arguments with which papermill runs a notebook on this kernel."""
         kernel = self
 
         class Manager(AsyncKernelManager):
@@ -67,11 +67,11 @@ class Kernel:
         return self.log.read_text(errors="replace").strip() if self.log.exists() else ""
 
     def found_its_port_taken(self) -> bool:
-        """Another process can take a port between its choice and the kernel's start."""
+        """Return whether another process took the kernel's port before the kernel could start."""
         return not self.answered and any(words in self._said() for words in _PORT_TAKEN)
 
     def failure(self, error: RuntimeError) -> str:
-        """What happened, as the end of a sentence about the kernel."""
+        """Describe what happened, in words that complete a sentence beginning "The kernel"."""
         if not self.answered:
             crashed = "died" in str(error)  # and was not merely slow
             cause = self._said() if crashed and self._said() else str(error)

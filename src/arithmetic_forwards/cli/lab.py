@@ -22,12 +22,12 @@ TOUR = "/lab/tree/notebooks/tour.ipynb"
 
 class Kernels(AsyncMappingKernelManager):
     def cwd_for_path(self, path: str, **options: Any) -> str:
-        """A relative path in a notebook starts from the root, as it does under make."""
+        """Start every kernel in the checkout's root, so that relative paths work as under make."""
         return str(self.root_dir)
 
 
 class Contents(AsyncLargeFileManager):
-    """Any notebook but ours is served and saved as JupyterLab itself would."""
+    """A contents manager that tidies our notebooks, and treats others as JupyterLab would."""
 
     def _is_ours(self, model: Any, path: str) -> bool:
         root = Path(self.root_dir)
@@ -49,7 +49,7 @@ class Contents(AsyncLargeFileManager):
         return model
 
     async def save(self, model: Any, path: str = "") -> Any:
-        """Store our notebooks as make does, and leave alone one in which only noise has changed."""
+        """Store our notebooks as make does, and skip the write if only rounding noise differs."""
         if self._is_ours(model, path):
             tidy(model["content"])
             take_stderr(model["content"])

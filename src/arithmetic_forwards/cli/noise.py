@@ -14,15 +14,15 @@ import numpy as np
 
 _NUMBER = re.compile(r"(?<![\w.])-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?![\w.])")
 _MANY_DIGITS = re.compile(rb"\.0*[1-9]\d{12}")
-# Relative and absolute. A difference of two rates, in bp, magnifies their last bits.
+# Relative and absolute tolerances. A difference of two rates in bp magnifies their rounding.
 TABLE = (1e-6, 1e-11)
-VECTORS = (1e-13, 1e-14)  # for a table with more than the usual ten digits, which it promises
+VECTORS = (1e-13, 1e-14)  # for a table saved with more than the usual ten digits
 POINTS = (1e-6, 1e-9)
 DRAWING = (0.0, 1e-3)
 
 
 def same_numbers(new: str, old: str, tolerance: tuple[float, float]) -> bool:
-    """Whether two texts differ only in numbers, and in those only within the tolerance."""
+    """Return whether two texts differ only in numbers, and in those only within the tolerance."""
     if new == old:
         return True
     if _NUMBER.sub("#", new) != _NUMBER.sub("#", old):
@@ -32,7 +32,7 @@ def same_numbers(new: str, old: str, tolerance: tuple[float, float]) -> bool:
 
 
 def same_text(name: str, new: bytes, old: bytes) -> bool:
-    """The comparison for a file in tables/, or for the points of a figure."""
+    """Return whether two versions of a table, or of a figure's points, differ only by noise."""
     tolerance = POINTS
     if name.startswith("tables/"):
         tolerance = VECTORS if _MANY_DIGITS.search(new) else TABLE
@@ -41,7 +41,7 @@ def same_text(name: str, new: bytes, old: bytes) -> bool:
 
 
 def _drawing(pdf: bytes) -> str:
-    """A PDF's objects with their streams unpacked, less the lengths and offsets."""
+    """Return a PDF's objects as text, with streams unpacked and without lengths and offsets."""
 
     def unpacked(match: re.Match[bytes]) -> bytes:
         return zlib.decompressobj().decompress(match[1])
@@ -52,7 +52,11 @@ def _drawing(pdf: bytes) -> str:
 
 
 def _same_picture(new: bytes, old: bytes, redrawn: bool) -> bool:
-    """Noise shades an edge. In a drawing that is known not to have changed, it may move a pixel."""
+    """Return whether two PNGs differ only by rounding noise.
+
+    Noise may change the shade of an edge slightly. It may also move an edge by a pixel, which is
+    accepted only if `redrawn` is False, meaning that the figure's PDF and points are unchanged.
+    """
     from matplotlib.image import imread
 
     ours, theirs = (imread(io.BytesIO(png)) for png in (new, old))
@@ -74,7 +78,7 @@ def _same_figure(name: str, files: Mapping[str, bytes], old: Mapping[str, bytes]
 
 
 def _pictures(notebook: Any) -> dict[tuple[str, int], Any]:
-    """The outputs that hold a picture, by their cell and their place in it."""
+    """Return the outputs that hold a picture, keyed by their cell and their place in it."""
     pictures = {}
     for cell in notebook["cells"]:
         for place, output in enumerate(cell.get("outputs", ())):
@@ -84,7 +88,7 @@ def _pictures(notebook: Any) -> dict[tuple[str, int], Any]:
 
 
 def keep_pictures(notebook: Any, source: bytes, unchanged: Collection[str] = ()) -> None:
-    """Give a notebook back the pictures in its `source`, wherever only noise has changed.
+    """Restore the pictures stored in a notebook's `source`, wherever only noise has changed.
 
     `unchanged` names the figures whose drawing is known to be the same.
     """
@@ -100,14 +104,14 @@ def keep_pictures(notebook: Any, source: bytes, unchanged: Collection[str] = ())
 
 
 def _figure(file: str) -> str:
-    """The name under which `show.figure` saved a file."""
+    """Return the name under which `show.figure` saved a file."""
     return str(PurePosixPath(file).relative_to("figures").with_suffix(""))
 
 
 def keep_unchanged(files: Mapping[str, bytes], notebook: Any, source: bytes) -> dict[str, bytes]:
-    """The files, with the bytes that are on disk wherever only noise has changed.
+    """Return the files, with the bytes already on disk wherever only noise has changed.
 
-    The notebook's pictures likewise go back to those in its `source`.
+    The notebook's pictures are likewise restored from its `source`.
     """
     old = {name: Path(name).read_bytes() for name in files if Path(name).is_file()}
     figures = {_figure(name) for name in files if name.startswith("figures/")}

@@ -1,4 +1,4 @@
-"""A notebook as a file, and the form in which ours are stored."""
+"""Reading and writing notebook files, and tidying ours before they are stored."""
 
 import json
 import re
@@ -15,7 +15,7 @@ _OF_A_RUN = ("papermill", "widgets", "execution", "ExecuteTime")  # keys of meta
 
 
 def as_json(path: Path) -> Any:
-    """A notebook as plain data, which spares a quick command the import of nbformat."""
+    """Read a notebook as plain JSON, which spares a quick command the slow import of nbformat."""
     content = path.read_bytes()
     try:
         notebook = json.loads(content)
@@ -38,7 +38,7 @@ def read(path: Path) -> Notebook:
     try:
         return nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
     except (ValueError, AttributeError, nbformat.ValidationError):
-        as_json(path)  # which names the likelier causes
+        as_json(path)  # raises a more specific error, if it finds the cause
         raise ValueError(f"{path} is not a notebook that Jupyter can open.") from None
 
 
@@ -49,7 +49,7 @@ def serialise(notebook: Notebook) -> bytes:
 
 
 def _is_kept(output: Any) -> bool:
-    """A progress bar is not, whether it was wiped or was still running when it was saved."""
+    """Return whether to store an output. Progress bars, erased or still running, are dropped."""
     return bool(output.get("data", True)) and not output.get("metadata", {}).get(BAR)
 
 
@@ -78,7 +78,7 @@ def tidy(notebook: Notebook) -> None:
 
 
 def take_stderr(notebook: Notebook) -> str:
-    """Remove and return what the cells wrote there, which tells of one machine and its paths."""
+    """Remove and return what the cells wrote to stderr, which is specific to one machine."""
     taken = ""
     for cell in notebook["cells"]:
         for output in list(cell.get("outputs", ())):

@@ -14,24 +14,24 @@ from .catalogue import NOTEBOOKS, find, reading_order
 from .notebook_files import as_json, read, serialise
 from .parameters import pairs, parameters_of
 
-# The longest first
+# The slowest come first, so that a parallel run ends sooner.
 NOTE_NOTEBOOKS = ("approximations", "relative_errors", "u_shape", "convergence", "tour")
 SAVES = "saved_files"  # in a notebook's metadata: the files that its last run wrote
 Jobs: TypeAlias = dict[Path, dict[str, Any]]  # each notebook with its parameters
 
 
 def say(line: str) -> None:
-    """In one write, so that the lines of runs side by side never mix."""
+    """Print a line in a single write, so that the lines of parallel runs never mix."""
     print(f"{line}\n", end="", flush=True)
 
 
 def stems(files: Iterable[str]) -> str:
-    """The names of outputs, with each figure's three files as one."""
+    """List the names of outputs without extensions, so that a figure's three files count once."""
     return ", ".join(sorted({Path(name).stem for name in files}))
 
 
 def _texts(parameters: dict[str, Any]) -> list[str]:
-    """The parameters' values that may be the names of files."""
+    """Return those of the parameters' values that could be the names of files."""
     texts = []
     for value in parameters.values():
         items = value if isinstance(value, list) else [value]
@@ -40,14 +40,15 @@ def _texts(parameters: dict[str, Any]) -> list[str]:
 
 
 def _jobs(paths: list[Path], text: str, owner: str) -> tuple[Jobs, str]:
-    """Give each notebook those of the parameters that it has. `output` is kept back, and returned.
+    """Return each notebook with the given parameters that it has, and the value of `output`.
 
-    The runner chooses where a notebook saves, so that a failed run leaves that folder alone.
+    `output` is not passed on to the notebooks. The runner has them save in a temporary folder, so
+    that a failed run leaves the output folder alone.
     """
     declared = {path: parameters_of(read(path)) for path in paths}
     known = {name: None for kinds in declared.values() for name in kinds}
     texts = pairs(text, known, owner)
-    # In a reader's own notebook, that name may mean something else.
+    # In a user's own notebook, `output` may mean something other than a folder.
     is_a_folder = all(b"show.read_parameters(" in path.read_bytes() for path in paths)
     output = texts.pop("output", "") if is_a_folder else ""
     jobs: Jobs = {}
@@ -58,7 +59,7 @@ def _jobs(paths: list[Path], text: str, owner: str) -> tuple[Jobs, str]:
 
 
 def last_saved(notebooks: list[Path]) -> list[str]:
-    """The files that these notebooks wrote when they last ran, and are likely to write again."""
+    """Return the files that these notebooks wrote when they last ran, and may write again."""
     names = []
     for path in notebooks:
         with suppress(OSError, ValueError, KeyError):
@@ -93,7 +94,7 @@ def _run_into(jobs: Jobs, places: dict[Path, str], out: Path) -> None:
 
 
 def _folder(out: str, output: str, default: str) -> Path:
-    """The folder from the option, or else from the parameter `output`."""
+    """Return the output folder: from the option, the parameter `output`, or else the default."""
     if out and output:
         raise ValueError(
             f"The output folder is given twice, as {out} and as the parameter output={output}: "
@@ -103,9 +104,10 @@ def _folder(out: str, output: str, default: str) -> Path:
 
 
 def _fill_the_panels(jobs: Jobs) -> None:
-    """Figures 2 and 4 need three numbers of paths, where the other notebooks take one.
+    """Expand a single number of paths to the three that the panels of Figures 2 and 4 need.
 
-    That one goes to the last panel, and the band halves from each panel to the next.
+    The last panel gets that number, and the others a sixteenth and a quarter of it, so that the
+    confidence band halves from each panel to the next.
     """
     for parameters in jobs.values():
         counts = parameters.get("paths")

@@ -9,7 +9,10 @@ from .._parameters import as_kind, declared, pieces, unquoted
 
 
 def as_python(source: str) -> str:
-    """IPython turns lines such as `%matplotlib inline` into calls. It is slow to import."""
+    """Translate IPython's syntax, such as `%matplotlib inline`, to plain Python.
+
+    IPython is slow to import, so it is used only if the source seems to need it.
+    """
     if not re.search(r"(^|=)\s*[%!?]|\w\?+$", source, re.M):
         return source
     from IPython.core.inputtransformer2 import TransformerManager
@@ -18,7 +21,7 @@ def as_python(source: str) -> str:
 
 
 def parameters_of(notebook: Any) -> dict[str, str]:
-    """The type of each name in the cell with the tag "parameters"."""
+    """Return the type of each name in the cell with the tag "parameters"."""
     parameters: dict[str, str] = {}
     for cell in notebook["cells"]:
         if "parameters" in cell["metadata"].get("tags", ()):
@@ -31,12 +34,15 @@ def parameters_of(notebook: Any) -> dict[str, str]:
 
 
 def words(text: str) -> list[str]:
-    """The words of a line, where quotes keep spaces."""
+    """Split a line at the spaces outside quotes and brackets, and remove the quotation marks."""
     return [unquoted(piece) for piece in pieces(text, r"\s") if piece]
 
 
 def pairs(text: str, known: Collection[str], owner: str) -> dict[str, str]:
-    """Each name with the text of its value. Papermill alone would only warn of a misspelt one."""
+    """Split name=value pairs into a dict of texts, and refuse a name that is not `known`.
+
+    Papermill alone would only warn of a misspelt name.
+    """
     texts = {}
     for item in filter(None, pieces(text, r"\s")):
         quoted_whole = item[0] in "'\""
@@ -56,6 +62,6 @@ def pairs(text: str, known: Collection[str], owner: str) -> dict[str, str]:
 
 
 def parse(text: str, kinds: Mapping[str, str], owner: str) -> dict[str, Any]:
-    """Read name=value pairs, each in its type."""
+    """Read name=value pairs, and convert each value to its declared type."""
     texts = pairs(text, kinds, owner)
     return {name: as_kind(name, value, kinds[name]) for name, value in texts.items()}

@@ -1,4 +1,4 @@
-"""For make: rerun a checkout's notebook in place."""
+"""The steps with which `make` reruns a checkout's notebook in place."""
 
 import argparse
 import shlex
@@ -16,7 +16,7 @@ OUTPUTS = ("figures/", "tables/")
 
 
 def check_defaults(args: argparse.Namespace) -> None:
-    """Before any notebook runs."""
+    """Stop `make`, before any notebook runs, if parameters differ from the committed ones."""
     options = {"TEX": args.tex, "OUT": args.out}
     given = [f"{name}={shlex.quote(value)}" for name, value in options.items() if value]
     command = " ".join(["make", *args.goals.split(), *given])
@@ -24,17 +24,18 @@ def check_defaults(args: argparse.Namespace) -> None:
 
 
 def _is_new(name: str, content: bytes) -> bool:
-    """A clone may have given a file Windows line endings."""
+    """Return whether the content differs from the file on disk, apart from Windows line endings."""
     if not Path(name).is_file():
         return True
     return content not in (old := Path(name).read_bytes(), old.replace(b"\r\n", b"\n"))
 
 
 def _obsolete(path: Path, stamp: Path, written: Collection[str]) -> list[str]:
-    """The outputs of the notebook's earlier runs that it no longer writes.
+    """Return the outputs of the notebook's earlier runs that it no longer writes.
 
-    The stamp still knows them after git has put the notebook back. A copy of a notebook starts
-    with its original's list, so what another notebook lists is left alone.
+    They are listed in the notebook's metadata, and in make's stamp file, which still has them after
+    git has restored an older notebook. A copy of a notebook starts with its original's list, so any
+    file that another notebook lists is left alone.
     """
     earlier = last_saved([path])
     if stamp.is_file():
@@ -49,7 +50,10 @@ def _obsolete(path: Path, stamp: Path, written: Collection[str]) -> list[str]:
 
 
 def refresh(args: argparse.Namespace) -> None:
-    """Replace what has really changed, remove what is obsolete, and list the rest in a stamp."""
+    """Rerun a notebook, replace the outputs that really changed, and remove obsolete ones.
+
+    The current outputs are then listed in make's stamp file.
+    """
     from . import runner
     from .noise import keep_unchanged
 

@@ -25,7 +25,7 @@ Result: TypeAlias = tuple[Path, Notebook, dict[str, bytes]]  # with the files th
 
 
 def _refuse_an_early_exit(path: Path, notebook: Notebook) -> None:
-    """Papermill takes sys.exit() for success, and skips the cells that follow."""
+    """Refuse a notebook that called sys.exit(), which papermill takes for success."""
     for cell in notebook.cells:
         if any(output.get("ename") == "SystemExit" for output in cell.get("outputs", ())):
             raise ValueError(
@@ -55,7 +55,7 @@ def _execute(
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary, "files")
         environment = {FOLDER_VARIABLE: str(folder)}
-        if is_ours(path):  # a reader's own notebook may need their start-up files
+        if is_ours(path):  # a user's own notebook keeps their IPython start-up files
             Path(temporary, "ipython").mkdir()
             environment |= {"IPYTHONDIR": str(Path(temporary, "ipython")), "PYTHONSTARTUP": ""}
         for start in range(1, STARTS + 1):
@@ -64,7 +64,7 @@ def _execute(
             try:
                 notebook = _run(path, parameters, kernel, bar)
                 break
-            except RuntimeError as error:  # how nbclient says that a kernel has gone, or never came
+            except RuntimeError as error:  # nbclient raises this if a kernel died or never started
                 if start == STARTS or not kernel.found_its_port_taken():
                     raise ValueError(
                         f"The kernel of {path.name} {kernel.failure(error)}. Earlier files are "
@@ -81,7 +81,7 @@ def _execute(
 def execute(
     jobs: Mapping[Path, Mapping[str, Any]], bar: bool = False
 ) -> Generator[Result, None, None]:
-    """Run notebooks side by side, each with its parameters, and yield each as it ends."""
+    """Run notebooks in parallel, each with its parameters, and yield each result as it ends."""
     for name in ("papermill", "traitlets"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     kernels: list[Kernel] = []

@@ -1,4 +1,4 @@
-"""Rows as a CSV file, in which no cell can run as a spreadsheet's formula."""
+"""Writing rows as a CSV file, in which a spreadsheet will run no cell as a formula."""
 
 import csv
 import io
@@ -12,19 +12,19 @@ _NUMBER = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?%?|[-+]")
 
 
 def inert(text: str) -> str:
-    """What a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Put an apostrophe before any text that a spreadsheet would run as a formula."""
     text = re.sub(r"^(?=\s*[-=+@＝＋－＠])", "'", text)
     # A spreadsheet that splits at semicolons or tabs must not find a formula inside a cell either.
     return re.sub(r"([;\t\n\r])(?=[ \"]*[-=+@])", r"\1'", text)
 
 
 def inert_unless_number(text: str) -> str:
-    """A negative number stays a number."""
+    """Apply `inert` unless the text is a number, so that a negative number stays a number."""
     return text if _NUMBER.fullmatch(text) else inert(text)
 
 
 def as_csv(heading: Iterable[str], lines: Iterable[Iterable[Any]], digits: int) -> bytes:
-    """The file's bytes, with each float to `digits` significant digits."""
+    """Return the bytes of a CSV file, with each float to `digits` significant digits."""
 
     def cell(value: Any) -> str:
         if isinstance(value, float):

@@ -1,4 +1,4 @@
-"""Titles that come from the objects that were run."""
+"""Descriptions of models, curves and periods for titles, made from the objects themselves."""
 
 from typing import Any
 
@@ -28,5 +28,5 @@ def _describe(part: Any) -> str:
 
 
 def describe(*parts: Any) -> str:
-    """Models, flat curves, periods and text, as one title."""
+    """Describe models, flat curves, periods and text, joined by commas into one title."""
     return ", ".join(map(_describe, parts))

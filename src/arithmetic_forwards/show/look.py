@@ -1,6 +1,6 @@
-"""One look for every figure, and one colour and line style for each method.
+"""The matplotlib style of every figure, and one colour and line style for each method.
 
-Whatever the reader's matplotlib style sets comes first. `make` sets that style aside.
+The user's own matplotlib style takes precedence, except under `make`, which ignores it.
 """
 
 import os
@@ -27,8 +27,9 @@ _LOOK: dict[str, Any] = {
     "pdf.fonttype": 42,
     "path.simplify": False,  # which points it drops would depend on their last bits
 }
-# The label, our colour, the colour in a reader's own cycle, and the line. The note draws the
-# simulation blue, the line green and the two lines pink.
+# For each method: its label, our colour, its colour in a user's own colour cycle, and its line
+# style. The note draws the simulation in blue, the linear approximation in green and the piecewise
+# one in pink.
 _METHODS = {
     "exact": ("Closed form", "black", "black", (0, (4, 2))),
     "product": ("Product (8)", "#1f63c6", "C0", "-"),
@@ -54,7 +55,7 @@ def _in_their_file() -> frozenset[str]:
 
 @cache
 def apply_look() -> None:
-    """Once, fill in what the reader's style leaves open."""
+    """Apply our style, once, to the settings that the user's own style has not chosen."""
     import matplotlib.style
 
     if os.environ.get(STYLE_VARIABLE):
@@ -68,7 +69,7 @@ def apply_look() -> None:
 
 
 def set_by_reader(key: str) -> bool:
-    """Whether a matplotlibrc or the reader's code has chosen this setting."""
+    """Return whether a matplotlibrc file or the user's code has chosen this setting."""
     import matplotlib
 
     apply_look()
@@ -81,7 +82,11 @@ def set_by_reader(key: str) -> bool:
 
 
 def style(method: str, **changes: Any) -> dict[str, Any]:
-    """The label, colour and line style of a method, as keywords for `plot`."""
+    """Return the label, colour and line style of a method, as keywords for matplotlib's `plot`.
+
+    `method` is a method of `arithmetic_forward`, or "product", "quotient", "paths" or "tolerance".
+    Any `changes` are added to the keywords, or override them.
+    """
     choice("method", method, tuple(_METHODS))
     label, ours, theirs, linestyle = _METHODS[method]
     color = theirs if set_by_reader("axes.prop_cycle") else ours

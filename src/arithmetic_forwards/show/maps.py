@@ -1,4 +1,4 @@
-"""The larger figures, whose drawing would hide the idea in a notebook."""
+"""The larger figures, whose plotting code would distract from the idea in a notebook."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,7 +10,7 @@ from .look import style
 from .plots import canvas
 from .points import record_grid
 
-SMALLEST = 1e-6  # bp: below this an error is drawn as equal, since it may be rounding
+SMALLEST = 1e-6  # bp; smaller errors are drawn at this size, since they may be rounding
 
 
 def _mark_failures(ax: Any, x: Array, y: Array, z: Array, limit: float) -> None:
@@ -29,10 +29,10 @@ def error_maps(
     methods: Sequence[str],
     tolerance_bp: float,
 ) -> Any:
-    """A row of maps for each curve, and a column for each method.
+    """Draw contour maps of errors, with a row for each curve and a column for each method.
 
-    `axis` is the vertical axis's label, values and ticks. `sizes[curve][value, start, method]` is
-    the size of an error in bp.
+    `axis` holds the vertical axis's label, values and ticks. `sizes[curve][value, start, method]`
+    is the absolute error in bp. Errors above the tolerance are hatched.
     """
     from matplotlib.colors import LogNorm
 
@@ -64,7 +64,7 @@ def error_maps(
 
 
 def sign_maps(title: str, rhos: Array, speeds: Array, maps: Mapping[str, Array]) -> Any:
-    """Adjustments in bp over a correlation and a mean reversion, red where they are positive."""
+    """Map convexity adjustments in bp over correlation and mean reversion, in red if positive."""
     from matplotlib import colormaps
 
     shades = [-1, -0.3, -0.1, -0.03, -0.01, 0, 0.01, 0.03]
@@ -84,7 +84,7 @@ def sign_maps(title: str, rhos: Array, speeds: Array, maps: Mapping[str, Array])
 def factors_and_errors(
     title: str, factors: Mapping[str, Array], errors: Mapping[str, float], tolerance_bp: float
 ) -> Any:
-    """Each method's factors, beside a bar for each method's error in bp."""
+    """Draw each method's factors, beside a bar chart of each method's error in bp."""
     fig, (ax, bars) = canvas(title, 1, 2, size=(8.4, 3.9), width_ratios=[3, 2])
     for method, A in factors.items():
         ax.plot(1 + np.arange(len(A)), A, **style(method))

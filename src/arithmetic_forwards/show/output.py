@@ -1,4 +1,4 @@
-"""Where output goes: always to its reader, and to files once a folder is named."""
+"""Showing output on the screen, and saving it to files once a folder has been named."""
 
 import logging
 import math
@@ -14,7 +14,7 @@ from .._progress import shell, watched_cell
 from .._saving import Files, publish
 
 FOLDER_VARIABLE = "ARITHMETIC_FORWARDS_OUTPUT"
-STYLE_VARIABLE = "ARITHMETIC_FORWARDS_OWN_STYLE"  # if set, the reader's matplotlib style is ignored
+STYLE_VARIABLE = "ARITHMETIC_FORWARDS_OWN_STYLE"  # if set, the user's matplotlib style is ignored
 
 _folder: Path | None = None
 _held: list[str] | None = None
@@ -23,7 +23,8 @@ _held: list[str] | None = None
 def save_to(folder: str | os.PathLike[str] | None) -> None:
     """From now on, save named figures in <folder>/figures and named tables in <folder>/tables.
 
-    None or an empty name undoes this.
+    The folder is created if necessary, and a ValueError is raised if it cannot be. Pass None or an
+    empty name to stop saving.
     """
     global _folder
     if folder is None or folder == "":
@@ -39,13 +40,16 @@ def save_to(folder: str | os.PathLike[str] | None) -> None:
 
 @cache
 def _say_how_to_save() -> None:
-    """Once, on the kernel's own stream, which reaches the terminal that papermill runs in."""
+    """Say once how to save, on the kernel's real stderr, which reaches papermill's terminal."""
     remedy = "To save them, give papermill a folder in the parameter output, as in: -p output trial"
     print(f"No figure or table is saved. {remedy}", file=sys.__stderr__, flush=True)
 
 
 def folder_for(name: str) -> Path | None:
-    """The folder that `save_to` or the runner has named, if any. Jupyter names none."""
+    """Return the folder that `save_to` or the runner has named, or None if there is none.
+
+    In that case, a script or a papermill run is told how to name one.
+    """
     folder = _folder or os.environ.get(FOLDER_VARIABLE)
     if not folder:
         if shell() is None:
@@ -59,20 +63,20 @@ def folder_for(name: str) -> Path | None:
 
 
 def save(files: Files) -> None:
-    """Replace all of these files or none."""
+    """Save all of these files or none of them. Nothing is saved unless a folder has been named."""
     if folder := folder_for(next(iter(files))):
         publish(files, folder)
 
 
 class _Bundle(dict[str, Any]):
-    """Data by MIME type. In a script IPython prints it, and then only its text should show."""
+    """Display data, keyed by MIME type. In a script IPython prints it, so it prints as its text."""
 
     def __str__(self) -> str:
         return str(self.get("text/plain") or self.get("text/markdown", ""))
 
 
 def present(bundle: dict[str, Any], metadata: dict[str, Any] | None = None, **options: Any) -> Any:
-    """Display data by MIME type."""
+    """Display data that is keyed by MIME type."""
     from IPython.display import display  # slow to import
 
     shown = _Bundle(bundle)
@@ -80,7 +84,7 @@ def present(bundle: dict[str, Any], metadata: dict[str, Any] | None = None, **op
 
 
 def text(markdown: str) -> None:
-    """Show prose whose numbers come from code."""
+    """Show Markdown text, such as a sentence whose numbers are computed. A script prints it."""
     if _held is None:
         present({"text/markdown": markdown})
     else:
@@ -89,7 +93,7 @@ def text(markdown: str) -> None:
 
 @contextmanager
 def holding_text() -> Iterator[list[str]]:
-    """Collect what `text` is given, in place of showing it."""
+    """Collect the Markdown that is passed to `text`, instead of showing it."""
     global _held
     _held = []
     try:
@@ -99,6 +103,9 @@ def holding_text() -> Iterator[list[str]]:
 
 
 def at_most(difference: float, floor: float = 1e-12) -> str:
-    """The next power of ten, and no less than `floor`: rounding errors differ between machines."""
+    """Return a power of ten that bounds the difference, as text, and is at least `floor`.
+
+    Rounding errors differ between machines, so a notebook prints this bound in their place.
+    """
     size = max(abs(difference), floor * 0.999)
     return f"{10.0 ** math.ceil(math.log10(size)):.0e}"

@@ -17,11 +17,11 @@ if TYPE_CHECKING:  # matplotlib is slow to import
     from matplotlib.figure import Figure
 
 POINTS_PER_INCH = 72.27
-TEXT_WIDTH = 418  # points. The text is 592 high, for a figure's panels and all their captions.
-# By figure: a panel's share of the text's width, as the note sets it, and its height in points
+TEXT_WIDTH = 418  # points; a figure's panels and captions share a height of 592 points
+# For each figure: a panel's share of the text's width, as in the note, and its height in points.
 SIZES = {1: (0.925, 205), 2: (0.75, 138), 3: (0.9, 215), 4: (0.7, 138)}
 MARGIN = 0.6  # inches: about what the vertical axis's label and ticks take of a panel's width
-# STIX ships with matplotlib. Where LaTeX sets the text, it takes the note's own Palatino.
+# The STIX fonts ship with matplotlib. If LaTeX typesets the text, it uses the note's Palatino.
 FACE = {
     "font.family": "serif",
     "font.serif": ["STIXGeneral", "Palatino"],
@@ -32,7 +32,7 @@ SMALL_SIZE = 8  # of legends, and of ticks that have no powers
 
 
 def _drop_strips(fig: Figure) -> None:
-    """Give the whole figure to its first axes."""
+    """Remove the strips of errors below the main plot, and give it the whole figure."""
     ax, *strips = fig.axes
     if not strips:
         return
@@ -44,7 +44,7 @@ def _drop_strips(fig: Figure) -> None:
 
 
 def _strip_to_the_right(fig: Figure) -> None:
-    """Put the error beside the factors, in units of a power of ten so that its ticks are short."""
+    """Move the strip of errors beside the factors, scaled by a power of ten for short ticks."""
     ax, strip = fig.axes
     ax.set_xlabel(strip.get_xlabel())
     ax.tick_params(labelbottom=True)
@@ -58,7 +58,7 @@ def _strip_to_the_right(fig: Figure) -> None:
 
 
 def _page_style(logarithmic: bool) -> dict[str, Any]:
-    """The face and the sizes that suit the note's page, less those that the reader has chosen."""
+    """Return the fonts and sizes that suit the note's page, except any that the user has chosen."""
     style: dict[str, Any] = {}
     if not set_by_reader("font.family"):
         style |= FACE
@@ -70,7 +70,7 @@ def _page_style(logarithmic: bool) -> dict[str, Any]:
 
 
 def _set_type_again(ax: Axes) -> None:
-    """A text keeps the style that it was made in, so give it the current one."""
+    """Apply the current style to the labels and ticks, which keep the style they were made in."""
     from matplotlib import rcParams
     from matplotlib.font_manager import FontProperties
 
@@ -81,7 +81,7 @@ def _set_type_again(ax: Axes) -> None:
 
 
 def _legend_entries(fig: Figure) -> list[list[Artist]]:
-    """For each axes: the first has the lines, and the last has the band."""
+    """Return the legend entries of each axes: the lines for the first, the band for the last."""
     from matplotlib.patches import Patch
 
     entries: list[list[Artist]] = [[] for _ in fig.axes]
@@ -92,7 +92,7 @@ def _legend_entries(fig: Figure) -> list[list[Artist]]:
 
 
 def _legend_above(ax: Axes, handles: list[Artist], room: float) -> None:
-    """A legend centred over the axes, in as few rows as `room` pixels of width allow."""
+    """Centre a legend above the axes, in as few rows as `room` pixels of width allow."""
     spacing: dict[str, Any] = {"columnspacing": 0.7, "handletextpad": 0.3, "handlelength": 1.5}
     place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderpad": 0}
     for columns in range(len(handles), 0, -1):
@@ -102,7 +102,10 @@ def _legend_above(ax: Axes, handles: list[Artist], room: float) -> None:
 
 
 def _fit_to_the_page(fig: Figure, number: int) -> None:
-    """The note's caption takes the place of the title. Only Figure 4 is about its error strip."""
+    """Resize a panel for the note's page, and remove its title, since the note has a caption.
+
+    Only Figure 4 keeps its strip of errors, because they are its subject.
+    """
     from matplotlib import rcParams
 
     share, height = SIZES[number]
@@ -123,8 +126,8 @@ def _fit_to_the_page(fig: Figure, number: int) -> None:
 def panel(fig: Figure, name: str, number: int, run: Run) -> None:
     """Show a panel of the note's Figure `number` in full, and save it as the note prints it.
 
-    The PDF records the settings of the `run`, and the CSV has the points of the strips too.
-    The figure is changed, and cannot be shown again.
+    The PDF records the settings of the `run`, and the CSV also has the points of the strips of
+    errors. Saving changes the figure, so it cannot be shown again.
     """
     from matplotlib import rc_context
 

@@ -14,7 +14,7 @@ from .output import FOLDER_VARIABLE
 
 
 def read_parameters(variables: dict[str, Any]) -> None:
-    """Give each parameter the type that it is declared with. Papermill leaves 1/12 as text.
+    """Convert each parameter to its declared type, since papermill passes 1/12 as text.
 
     The types come from IPython's list `In` of the cells that have run, since from Python 3.14 a
     kernel keeps no annotations. The parameters cell is the latest one that annotates `output`.
@@ -34,13 +34,13 @@ def read_parameters(variables: dict[str, Any]) -> None:
 
 
 def require(condition: Any, message: str) -> None:
-    """Refuse parameters at which a notebook has nothing to show."""
+    """Raise a ValueError with the message unless the condition on a notebook's parameters holds."""
     if not condition:
         raise ValueError(message)
 
 
 def whole(name: str, value: Any, at_least: int = 1, at_most: float = np.inf) -> int:
-    """A count, which a reader may have written as 1e4. Memory may set an upper limit."""
+    """Return a count as an int, even if written as 1e4. `at_most` guards against lack of memory."""
     count = check.whole(name, value, at_least)
     require(
         count <= at_most,
@@ -50,9 +50,10 @@ def whole(name: str, value: Any, at_least: int = 1, at_most: float = np.inf) -> 
 
 
 def doubt(estimate: Estimate[Any], name: str = "paths", times: int = 1) -> str:
-    """Why an estimate has no standard error, with a remedy in the notebook's parameter `name`.
+    """Return why an estimate has no standard error, or "" if it has one.
 
-    That parameter is `times` the estimate's paths. The text is empty if there is a standard error.
+    The text says how far to raise the notebook's parameter `name`, whose value is `times` the
+    estimate's number of paths.
     """
     if not estimate.reason:
         return ""
@@ -61,7 +62,7 @@ def doubt(estimate: Estimate[Any], name: str = "paths", times: int = 1) -> str:
 
 
 def listed(name: str, values: Any) -> list[float]:
-    """A list of numbers, which a reader may have written as one number."""
+    """Return a parameter as a list of floats, even if it was written as one number."""
     array = np.atleast_1d(check.numbers(name, values))
     require(array.ndim == 1 and array.size, f"{name} is {values!r}: give one number or a list.")
     return [float(value) for value in array]

@@ -26,13 +26,16 @@ _titles = True
 
 
 def titles(shown: bool) -> None:
-    """With False, figures have no title above them, as for a paper that gives its own caption."""
+    """Turn the titles of later figures on or off, as for a paper that has its own captions."""
     global _titles
     _titles = answer("titles", shown)
 
 
 def canvas(title: str, rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, Any]:
-    """A titled figure and its axes. `size` is in inches; other options go to `subplots`."""
+    """Return a new figure with this title, and its `rows` x `columns` axes.
+
+    The option `size` is the width and height in inches. Other options go to `Figure.subplots`.
+    """
     from matplotlib.figure import Figure
 
     apply_look()
@@ -45,7 +48,10 @@ def canvas(title: str, rows: int = 1, columns: int = 1, **options: Any) -> tuple
 def band(
     ax: Axes, x: ArrayLike, estimate: Estimate[Array], method: str, less: Array | float = 0
 ) -> None:
-    """Draw a simulated curve, less a reference, with a band of two standard errors."""
+    """Draw a simulated curve in a method's `style`, with a band of ±2 standard errors.
+
+    `less` is subtracted from the estimate first, such as the closed form to show the error.
+    """
     y = estimate.value - less
     width = 2 * estimate.stderr
     line = style(method)
@@ -63,7 +69,7 @@ def share_scales(figures: Sequence[Figure], panels: int | None = None) -> None:
 
 
 def comparison(title: str, exact: Array, estimates: Mapping[str, Estimate[Array]]) -> Figure:
-    """Simulated factors over the closed form, and below them a strip for each one's error."""
+    """Draw simulated factors over the closed form, and each one's error in a strip below."""
     days = np.arange(1, len(exact) + 1)
     fig, axes = canvas(
         title,
@@ -87,7 +93,7 @@ def comparison(title: str, exact: Array, estimates: Mapping[str, Estimate[Array]
 
 
 def render(fig: Figure, kind: str = "png", dpi: int = 110, subject: str | None = None) -> bytes:
-    """The figure as a file, with no date or version in it. A PDF may have a `subject`."""
+    """Return the bytes of a PNG or PDF, with no date or version. A PDF may have a `subject`."""
     file = io.BytesIO()
     metadata: dict[str, str | None] = {"Software": None}
     if kind == "pdf":
@@ -98,7 +104,7 @@ def render(fig: Figure, kind: str = "png", dpi: int = 110, subject: str | None =
 
 
 def picture(fig: Figure) -> dict[str, str]:
-    """The figure as a notebook stores it."""
+    """Return the figure as a notebook stores it: a PNG in base64, and its title as text."""
     caption = fig.get_suptitle() or str(fig.get_label())
     return {"image/png": base64.b64encode(render(fig)).decode(), "text/plain": caption}
 
@@ -111,9 +117,10 @@ def show_picture(fig: Figure, name: str) -> None:
 
 
 def pictures_of(fig: Figure, name: str, subject: str | None = None) -> dict[str, bytes]:
-    """The PNG and the PDF of a figure that has been laid out."""
+    """Return the PNG and the PDF of a figure that has been laid out, by their file names."""
     layout = fig.get_layout_engine()
-    fig.set_layout_engine(None if layout is None else "none")  # it is settled, and slow
+    # The layout is already settled, and computing it again would be slow.
+    fig.set_layout_engine(None if layout is None else "none")
     try:
         kinds = "png", "pdf"
         return {f"figures/{name}.{kind}": render(fig, kind, 200, subject) for kind in kinds}
@@ -126,7 +133,11 @@ def points_of(fig: Figure, name: str) -> dict[str, bytes]:
 
 
 def figure(fig: Figure, name: str = "") -> None:
-    """Show a figure. With a name, save figures/<name>.png and .pdf, and its points as .csv."""
+    """Show a figure and, if it has a name, save it in the folder that `save_to` has named.
+
+    The files are figures/<name>.png and .pdf, and a .csv of the plotted points. A ValueError is
+    raised if they would replace a file that this package did not write, or that has been edited.
+    """
     show_picture(fig, name)
     if name and folder_for(f"figures/{name}.png"):
         save({**pictures_of(fig, name), **points_of(fig, name)})

@@ -14,12 +14,12 @@ _GRIDS: WeakKeyDictionary[Any, Any] = WeakKeyDictionary()
 
 
 def record_grid(ax: Any, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> None:
-    """A contour map keeps its lines only, so the values behind it are noted here."""
+    """Record the values behind a contour map, since matplotlib keeps only its contours."""
     _GRIDS[ax] = np.stack([*np.meshgrid(x, y), np.asarray(z)], axis=-1).reshape(-1, 3)
 
 
 def _label(ax: Any, line: Any) -> str:
-    """`errorbar` and `stem` label the group that they draw, whose first line holds the data."""
+    """Return a line's label. `errorbar` and `stem` put it on the group that the line leads."""
     for group in ax.containers:
         if len(group) and group[0] is line:
             return str(group.get_label())
@@ -27,13 +27,13 @@ def _label(ax: Any, line: Any) -> str:
 
 
 def _name(mark: Any) -> str:
-    """A mark that stays out of the legend may have a name as its `gid`."""
+    """Return a mark's label, or its `gid` if it has one and is left out of the legend."""
     label = str(mark.get_label())
     return str(mark.get_gid() or label) if label.startswith("_") else label
 
 
 def _band(outline: Any) -> Any:
-    """The two edges of what `fill_between` drew, side by side. Any other shape is its outline."""
+    """Return rows with the low and high edges of a `fill_between` band, or else the outline."""
     count = (len(outline) - 3) // 2  # it goes along one edge and back along the other
     first = outline[1 : count + 1]
     second = outline[count + 2 : -1][::-1]
@@ -50,7 +50,7 @@ def _band(outline: Any) -> Any:
 
 
 def _categories(axis: Any) -> dict[int, str]:
-    """The names along an axis of categories, which stand at 0, 1, 2 and so on."""
+    """Return the names on a categorical axis by position, or an empty dict for any other axis."""
     from matplotlib.ticker import ScalarFormatter
 
     ticks = axis.get_majorticklocs()
@@ -62,12 +62,14 @@ def _categories(axis: Any) -> dict[int, str]:
 
 
 def _bars(ax: Any, bars: Any) -> Series:
-    """Each bar's category, or else its centre, and then its value, even if it lies on its side."""
+    """Return each bar's category, or else its centre, and then its value, even if horizontal."""
     horizontal = bars.orientation == "horizontal"
     names = _categories(ax.yaxis if horizontal else ax.xaxis)
     centres = np.round([bar.get_center()[1 if horizontal else 0] for bar in bars], 12)
     places = centres.tolist()
-    if len(set(np.round(centres - np.round(centres), 9))) == 1:  # each as far from its tick
+    if (
+        len(set(np.round(centres - np.round(centres), 9))) == 1
+    ):  # all have the same offset from a tick
         places = [names.get(round(centre), centre) for centre in places]
     points = list(zip(places, map(float, bars.datavalues), strict=True))
     label = str(bars.get_label())
@@ -75,7 +77,7 @@ def _bars(ax: Any, bars: Any) -> Series:
 
 
 def _series(ax: Any, mark: Any) -> list[Series]:
-    """What one mark plots. Text, arrows and images plot nothing that a table can list."""
+    """Return the series that one mark plots. Text, arrows and images have none."""
     from matplotlib.collections import PathCollection, PolyCollection
     from matplotlib.container import BarContainer, ErrorbarContainer
     from matplotlib.lines import Line2D
@@ -99,7 +101,7 @@ def _series(ax: Any, mark: Any) -> list[Series]:
 
 
 def _panel(ax: Any) -> Iterator[Series]:
-    if ax.name == "3d":  # whose marks keep only their projections on the page
+    if ax.name == "3d":  # its marks keep only their projections on to the page
         return
     for mark in (*ax.lines, *ax.collections, *ax.containers):
         try:
@@ -111,9 +113,9 @@ def _panel(ax: Any) -> Iterator[Series]:
 
 
 def plotted_points(fig: Any) -> Iterator[tuple[Any, ...]]:
-    """Rows under HEADING. A map has z, and a band has low and high in place of y.
+    """Yield a row for each point that the figure plots, with the columns of HEADING.
 
-    A series with no label gets its number.
+    Only a map has z, and a band has low and high in place of y. A series with no label is numbered.
     """
     for panel, ax in enumerate(fig.axes, 1):
         for number, (label, points) in enumerate(_panel(ax), 1):

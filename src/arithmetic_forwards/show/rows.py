@@ -1,4 +1,4 @@
-"""The rows of a table as dicts, from whatever a caller holds them in."""
+"""Converting the rows of a table to dicts, from a DataFrame or any iterable of rows."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,7 +9,7 @@ ROW_NUMBER = "Index"  # the field that DataFrame.itertuples adds
 
 
 def is_missing(value: Any) -> bool:
-    """None, NaN, and the missing values of pandas."""
+    """Return whether the value is None, NaN, or one of the missing values of pandas."""
     try:
         return value is None or bool(value != value)
     except TypeError:  # pd.NA is neither equal to itself nor unequal
@@ -21,7 +21,7 @@ def _holds_values(thing: Any) -> bool:
 
 
 def _frame_rows(frame: Any) -> list[dict[str, Any]]:
-    """A DataFrame's rows. Its index counts as a column, unless it only numbers the rows."""
+    """Return a DataFrame's rows. Its index counts as a column, unless it only numbers the rows."""
     index = getattr(frame, "index", None)
     if index is not None and (index.name is not None or index.dtype.kind != "i"):
         frame = frame.reset_index(drop=index.name in frame.columns)
@@ -33,7 +33,7 @@ def _frame_rows(frame: Any) -> list[dict[str, Any]]:
 
 
 def _fields(row: Any, keys: Sequence[str]) -> dict[str, Any]:
-    """The values of a named tuple or of a pandas Series, by name. A plain tuple has no names."""
+    """Return the values of a named tuple or a pandas Series by name, and {} for a plain tuple."""
     if hasattr(row, "items"):
         return dict(row.items())
     fields: dict[str, Any] = row._asdict() if hasattr(row, "_asdict") else {}

@@ -12,12 +12,12 @@ TABLE_RECORD = "% Settings: "  # starts the last line of a table's LaTeX file
 
 
 class Run(NamedTuple):
-    """What a slow calculation was given, and what it returned.
+    """The settings of a slow calculation, together with its result.
 
     A cell that prints from this cannot show one run's numbers under another's parameters.
     """
 
-    model: Any  # or words for it, and likewise the curve and the period
+    model: Any  # a model or a description of one, and likewise the curve and the period
     curve: Any
     period: Any
     paths: Any = 0  # one number, or several in increasing order
@@ -25,16 +25,16 @@ class Run(NamedTuple):
     result: Any = None
 
     def title(self) -> str:
-        """The model and the curve, and on a second line the dates."""
+        """Return a title with the model and the curve, and the dates on a second line."""
         dates = f"Month {12 * self.period.start:.3g} to month {12 * self.period.end:.3g}"
         return f"{describe(self.model, self.curve)}\n{dates}"
 
     def setting(self) -> str:
-        """The model, the curve and the period, on one line."""
+        """Describe the model, the curve and the period on one line."""
         return describe(self.model, self.curve, self.period)
 
     def caption(self) -> str:
-        """The setting and the paths."""
+        """Return the `setting`, followed by the number of paths."""
         return f"{self.setting()}, {_range(self.paths)} paths"
 
 
@@ -49,7 +49,7 @@ def _months(years: float) -> str:
 
 
 def settings_of(runs: Sequence[Run]) -> dict[str, str]:
-    """The settings of one panel, or of a table whose rows differ only in their model."""
+    """Return the settings of one panel, or of a table whose rows differ only in their model."""
     run = runs[0]
     return {
         "model": "; ".join(describe(row.model) for row in runs),
@@ -62,5 +62,5 @@ def settings_of(runs: Sequence[Run]) -> dict[str, str]:
 
 
 def record_of(runs: Sequence[Run], **more: str) -> str:
-    """The settings as one line of ASCII, which is saved inside the panel or the table."""
+    """Return the settings as one line of ASCII JSON, to be saved inside the panel or the table."""
     return json.dumps(settings_of(runs) | more)

@@ -1,4 +1,4 @@
-"""Sliders over a figure. Needs ipywidgets, from the extra `[lab]`."""
+"""Sliders that redraw a figure. They need ipywidgets, from the extra `[lab]`."""
 
 import base64
 from collections.abc import Callable, Sequence
@@ -18,7 +18,7 @@ _LOOK = {"style": {"description_width": "11em"}, "layout": {"width": "27em"}}
 def _slider(label: str, start: float, *stops: Any) -> Any:
     if isinstance(stops[0], Sequence):
         options = [(f"{value:g}", value) for value in sorted({start, *stops[0]})]
-        # A slider over a list shows a number that can be typed over, and ignores what is typed.
+        # Use a dropdown, since a slider over a list lets its number be edited and then ignores it.
         return widgets.Dropdown(options=options, value=start, description=label, **_LOOK)
     low, high, step = stops
     reach = {"min": min(low, start), "max": max(high, start), "step": step}
@@ -26,10 +26,10 @@ def _slider(label: str, start: float, *stops: Any) -> Any:
 
 
 def sliders(draw: Callable[..., Figure], **ranges: tuple[Any, ...]) -> Any:
-    """Redraw `draw(**values)` whenever a slider moves.
+    """Show the figure `draw(**values)`, and redraw it whenever a slider moves.
 
-    Each range is (label, start, low, high, step) or (label, start, [values]), and grows to hold its
-    start. The picture is an ordinary output, so it outlives the kernel that the sliders need.
+    Each range is (label, start, low, high, step) or (label, start, [values]), and is widened to
+    include its start. The picture is an ordinary output, so it remains when the kernel has stopped.
     """
     controls = {name: _slider(*terms) for name, terms in ranges.items()}
     panel = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})

@@ -8,10 +8,10 @@ from .output import holding_text, text
 
 
 def solution(solve: Callable[[], None]) -> None:
-    """Run the function, and put its code and what it shows behind one click.
+    """Run the function, and fold its code and its text output behind "Show the solution".
 
-    As a function, a solution changes none of the reader's variables. JupyterLab unfolds a cell's
-    output whenever the cell runs, so the fold is part of the output.
+    Because it is a function, a solution changes none of the reader's variables. JupyterLab unfolds
+    a cell's output whenever the cell runs, so the fold has to be part of the output itself.
     """
     with holding_text() as results:
         solve()

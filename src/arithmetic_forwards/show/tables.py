@@ -1,4 +1,4 @@
-"""Tables: rounded for the reader, and to ten significant digits in CSV."""
+"""Showing tables with rounded numbers, and saving them as CSV or LaTeX."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,7 +20,7 @@ _BAR = re.compile(r"(?<!\\)\|")
 
 
 def cells(rows: Rows, columns: Columns) -> list[list[str]]:
-    """The heading and the rows as text."""
+    """Return the heading and the rows, with every cell formatted as text."""
 
     def cell(value: Any, key: str, spec: str) -> str:
         try:
@@ -36,7 +36,7 @@ def cells(rows: Rows, columns: Columns) -> list[list[str]]:
 
 
 def _in_full(rows: Iterable[Any], columns: Mapping[str, Any]) -> tuple[Rows, Columns]:
-    """Every row as a dict, and every column with its heading."""
+    """Return every row as a dict, and every column as its heading and its format."""
     if not isinstance(columns, Mapping) or not all(map(np.iterable, columns.values())):
         raise ValueError('columns must map each key to a format, as in {"name": "", "bp": ".2f"}.')
     rows = as_dicts(rows, list(columns))
@@ -51,7 +51,7 @@ def _in_full(rows: Iterable[Any], columns: Mapping[str, Any]) -> tuple[Rows, Col
 
 
 def _as_markdown(cell: str) -> str:
-    """A bar would end the cell, and a line break the table."""
+    """Escape vertical bars and remove line breaks, which would break a Markdown table."""
     cell = " ".join(cell.splitlines())
     cell = MATHEMATICS.sub(lambda formula: _BAR.sub(r"\\vert{}", formula[0]), cell)
     return _BAR.sub(r"\\|", cell)
@@ -60,10 +60,19 @@ def _as_markdown(cell: str) -> str:
 def table(
     rows: Iterable[Any], columns: Mapping[str, Any], name: str = "", keys: Sequence[str] = ()
 ) -> None:
-    """Show `columns` of the rows. With a name, also save the table.
+    """Show the rows as a table and, if it has a name, save it with `save_table`.
 
-    `rows` is a DataFrame, or gives one row at a time: a dict, a named tuple, or values in the order
-    of the columns. A column whose key is its heading needs only its format.
+    Parameters
+    ----------
+    rows : a DataFrame, or an iterable of dicts, of named tuples, or of plain tuples in the order of
+        the columns.
+    columns : a dict from each key to its heading and format, as in {"bp": ("Error (bp)", ".2f")}.
+        If the key is also the heading, give only the format, as in {"Method": ""}.
+    name, keys : the name of the CSV file, and the keys to save in it, all of them by default.
+
+    Raises
+    ------
+    ValueError : if a row lacks one of the columns, or a format does not suit a value.
     """
     rows, columns = _in_full(rows, columns)
     heading, *body = (list(map(_as_markdown, line)) for line in cells(rows, columns))
@@ -74,9 +83,11 @@ def table(
 
 
 def save_table(rows: Iterable[Any], name: str, keys: Sequence[str] = (), digits: int = 10) -> None:
-    """Save `keys` of the rows, or all, as tables/<name>.csv, to `digits` significant digits.
+    """Save the rows as tables/<name>.csv, in the folder that `save_to` has named.
 
-    The rows are as for `table`, and `keys` name the values of plain tuples.
+    The rows are as for `table`. `keys` chooses the columns, all of them by default, and is needed
+    to name the values of plain tuples. Floats keep `digits` significant digits. Text that a
+    spreadsheet would run as a formula gets a leading apostrophe.
     """
     keys = () if keys is None else keys
     keys = [keys] if isinstance(keys, str) and keys else list(keys)
@@ -99,9 +110,10 @@ def _tabular(rows: Iterable[Any], columns: Mapping[str, Any]) -> str:
 
 
 def latex(rows: Iterable[Any], columns: Mapping[str, Any], name: str) -> None:
-    """Save what `table` shows as tables/<name>.tex: a bare tabular, in the layout of the note's.
+    """Save a table as tables/<name>.tex, in the folder that `save_to` has named.
 
-    Mathematics between dollars is kept, and all else is escaped.
+    The rows and columns are as for `table`. The file holds a bare tabular, laid out like the note's
+    tables. Mathematics between dollar signs is kept, and all other text is escaped.
     """
     save({f"tables/{name}.tex": _tabular(rows, columns).encode()})
 

@@ -1,12 +1,13 @@
-"""A cell or a label as LaTeX: mathematics between dollars is kept, and all else stays text."""
+"""Converting a cell or a label to LaTeX, keeping its mathematics and escaping all other text."""
 
 import re
 
-# What pylatexenc would misprint, or would print only with a further package
+# Characters that pylatexenc would misprint, or would print only with a further package.
 _OURS = {ord("|"): r"\textbar{}", ord("𝒜"): r"\ensuremath{\mathcal{A}}"}
 
-# Dollars hold mathematics if no space is just inside them, as in Pandoc, and they are not money.
-# With such a space it takes a command, a subscript or a power, and no word of prose.
+# As in Pandoc, a pair of dollar signs encloses mathematics if no space is just inside them, unless
+# they are currency signs. With such a space, the text between them must have a command, a subscript
+# or a power, and no word of prose.
 MATHEMATICS = re.compile(
     r"""
       (?! (?<=[A-Z]) \$ [^$\\_^]* [A-Z] \$ )  # US$/C$
@@ -18,7 +19,8 @@ MATHEMATICS = re.compile(
 )
 _NUMBER = re.compile(r"(?P<sign>[-+]?)(?P<digits>\d[\d,]*(\.\d*)?)([eE](?P<power>[-+]\d+))?")
 
-# These read or write files, or could spell a command that does. They are no mathematics.
+# These commands read or write files, or could build a command that does. A cell that has one is
+# escaped as text throughout.
 _FILE_COMMAND = re.compile(
     r"""
     \\ (?: \w*[iI]nput\w* | include | (?:sub)?import | open(?:in|out) | read(?:line)? | write
@@ -42,13 +44,13 @@ def _encoded(text: str, non_ascii_only: bool = False) -> str:
 
 
 def _formula(formula: str) -> str:
-    """A bare % or & would end the row or the cell."""
+    """Escape a formula's bare #, % and &, which LaTeX would misread, and its non-ASCII letters."""
     loose = r"(?<!\\)[#%]" if r"\begin" in formula else r"(?<!\\)[#%&]"
     return _encoded(re.sub(loose, r"\\\g<0>", formula), non_ascii_only=True)
 
 
 def _number(cell: str) -> str | None:
-    """A cell that is one number gets a real minus sign, and a power of ten in place of its e."""
+    """Typeset a number with a real minus sign and a power of ten. Return None for other text."""
     number = _NUMBER.fullmatch(cell.strip().removesuffix("%"))
     if not number:
         return None
@@ -69,7 +71,7 @@ def _text_and_mathematics(cell: str) -> str:
 
 
 def as_latex(cell: str) -> str:
-    """Escape all but the mathematics."""
+    """Return a table's cell as LaTeX, with everything escaped but its mathematics."""
     cell = " ".join(cell.splitlines())
     if _FILE_COMMAND.search(cell):
         latex = _encoded(cell)
@@ -81,9 +83,9 @@ def as_latex(cell: str) -> str:
 
 
 def label_as_latex(label: str) -> str:
-    """A figure's label, which prints as it would without LaTeX. Commands in it are kept.
+    """Escape a figure's label so that LaTeX prints it as matplotlib would. Commands are kept.
 
-    Escaping a label twice changes nothing more.
+    Escaping a label a second time changes nothing.
     """
     parts = re.split(r"((?<!\\)\$.*?(?<!\\)\$)", label)  # matplotlib's own rule for mathematics
     parts[::2] = [re.sub(r"[<>|]", r"$\g<0>$", text) for text in parts[::2]]

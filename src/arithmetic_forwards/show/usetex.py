@@ -1,4 +1,4 @@
-"""Keeping a figure's labels whole when the reader's style has LaTeX typeset them."""
+"""Escaping a figure's labels when the user's matplotlib style has LaTeX typeset them."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:  # matplotlib is slow to import
 
 @contextmanager
 def _ticks_escaped(formatter: Any) -> Iterator[None]:
-    """An axis writes its tick labels afresh each time that it is drawn."""
+    """Make the formatter escape its tick labels, since an axis rewrites them whenever it draws."""
     unescaped = formatter.format_ticks
     formatter.format_ticks = lambda values: list(map(label_as_latex, unescaped(values)))
     try:

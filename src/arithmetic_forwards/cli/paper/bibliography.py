@@ -10,7 +10,7 @@ Files: TypeAlias = Mapping[str, bytes]
 
 
 class Built(NamedTuple):
-    """One attempt at the note."""
+    """The result of one attempt to compile the note."""
 
     result: Compiled
     files: Files  # all that it takes to compile the note again
@@ -21,10 +21,10 @@ class Built(NamedTuple):
 def _choices(
     files: Files, gathered: Gathered, stored: Files
 ) -> tuple[list[tuple[Files, str]], str]:
-    """The bibliographies to try, each with a remark; and the complaint of BibTeX or Biber.
+    """Return the bibliographies to try, each with a remark, and any error of BibTeX or Biber.
 
-    One made afresh from the databases comes before the source's own .bbl file, unless the
-    databases have errors.
+    One made afresh from the databases comes before the source's own .bbl file, unless the databases
+    have errors.
     """
     if not gathered.databases:
         return [(stored, "")], ""
@@ -40,7 +40,7 @@ def _choices(
 
 
 def _fault(result: Compiled, has_bibliography: bool, complaint: str) -> str:
-    """Why LaTeX stopped, or why the citations do not resolve. It is empty if all is well."""
+    """Return why LaTeX stopped or why the citations do not resolve, or "" if all is well."""
     rejected = []
     if result.said(r"(wrong format version|not created by biblatex)"):
         rejected.append("the .bbl file is not in the format that this biblatex reads")
@@ -58,7 +58,7 @@ def _fault(result: Compiled, has_bibliography: bool, complaint: str) -> str:
 
 
 def compile_with_bibliography(files: Files, gathered: Gathered, stored: Files) -> Built:
-    """The first choice that works, or else the failure of the best one."""
+    """Compile with each bibliography in turn. Return the first success, or the first failure."""
     choices, complaint = _choices(files, gathered, stored)
     failures = []
     for bibliography, remark in choices:

@@ -1,4 +1,4 @@
-"""Our own words in the rebuilt note: a notice below its title, and a line under each float."""
+"""The text that we add to the note: a notice below its title, and a line under each float."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
@@ -33,7 +33,7 @@ _IN_THE_NOTES_TEXT = ("rate", "start", "length", "paths")
 
 
 def _published(kind: str, number: int) -> Settings:
-    """The settings that the note states. It names no seed, and no model for a figure."""
+    """Return the settings that the note states. It names no seed, and no model for a figure."""
     curve = FlatCurve(published.RATE)
     if kind == "figure":
         return [
@@ -51,7 +51,7 @@ def _values(key: str, settings: Settings) -> list[str]:
 
 
 def _phrases(keys: Iterable[str], settings: Settings) -> list[str]:
-    """Each setting once if the panels share it, and otherwise panel by panel."""
+    """Describe each setting once if the panels share it, and otherwise panel by panel."""
     phrases = []
     for key in keys:
         values = _values(key, settings)
@@ -66,7 +66,7 @@ def is_recorded(settings: Settings) -> bool:
 
 
 def differences(kind: str, number: int, settings: Settings) -> list[str]:
-    """What the note has, wherever the run had something else."""
+    """Describe the note's own settings, wherever our run used different ones."""
     note = _published(kind, number)
     keys = [key for key in _IN_THE_NOTES_TEXT if _values(key, settings) != _values(key, note)]
     phrases = _phrases(keys, note)
@@ -94,6 +94,6 @@ def _sentences(kind: str, number: int, settings: Settings) -> str:
 
 
 def line(kind: str, number: int, settings: Settings) -> str:
-    """The LaTeX that goes below a float's caption."""
+    """Return the LaTeX for the line of settings that goes below a float's caption."""
     sentences = _sentences(kind, number, settings)
     return rf"\par\smallskip{{\centering\footnotesize {sentences}\par}}" + "\n"

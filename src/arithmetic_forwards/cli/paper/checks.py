@@ -1,4 +1,4 @@
-"""What can be wrong with a source, or with the PDF that LaTeX made of it."""
+"""Checks of the note's source, and of the PDF that LaTeX made of it."""
 
 import io
 import re
@@ -12,7 +12,7 @@ from .source import NOTICE_FILE, place_of
 
 
 def lacking_places(sources: Collection[bytes], outputs: Sequence[Output], folder: str) -> str:
-    """The places that none of the source's files has, in words."""
+    """Describe the places for our outputs that the source lacks, or return "" if it has all."""
     places = {output.name: place_of(output) for output in outputs}
     places[NOTICE_FILE] = r"\begin{document}"
     text = b"".join(sources)
@@ -22,7 +22,7 @@ def lacking_places(sources: Collection[bytes], outputs: Sequence[Output], folder
 def not_shown_once(
     result: Compiled, outputs: Sequence[Output], ours: Collection[str], folder: str
 ) -> str:
-    """Why the PDF does not show each of our files once, if it does not."""
+    """Return why the PDF does not show each of our files exactly once, or "" if it does."""
     if unread := [place_of(x) for x in outputs if folder + x.name not in result.read]:
         return (
             f"LaTeX never read the regenerated figure or table in {'; '.join(unread)}. If that "
@@ -43,7 +43,7 @@ def not_shown_once(
 
 
 def misprint(pdf: bytes, files: Collection[str]) -> str:
-    """Say so if a path that we redirected is also part of the printed text."""
+    """Return a message if a path that we redirected also appears in the printed text, or ""."""
     if not any(name.startswith(OUTSIDE) for name in files):
         return ""
     from pypdf import PdfReader  # slow to import
@@ -58,7 +58,7 @@ def misprint(pdf: bytes, files: Collection[str]) -> str:
 
 
 def refuse_whole_floats(gathered: Gathered, outputs: Sequence[Output]) -> None:
-    """Our table is a bare tabular, so it cannot replace a file that also has the caption."""
+    """Refuse a table's file that also holds its caption, since ours is only a bare tabular."""
     marks = {output.mark for output in outputs}
     for name, content in gathered.files.items():
         if Path(name).stem in marks and re.search(rb"^[^%\n]*\\caption", content, re.M):
@@ -70,7 +70,7 @@ def refuse_whole_floats(gathered: Gathered, outputs: Sequence[Output]) -> None:
 
 
 def remarks_on(result: Compiled) -> list[str]:
-    """What LaTeX found amiss in the source's own text or layout."""
+    """Return remarks on undefined references and oversized floats, from LaTeX's log."""
     remarks = []
     if labels := result.undefined("Reference"):
         remarks.append(f"The source refers to labels that it does not have: {', '.join(labels)}.")

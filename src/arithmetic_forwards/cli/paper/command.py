@@ -43,7 +43,7 @@ def _is_text(content: bytes) -> bool:
 
 
 def _our_files(outputs: Sequence[Output]) -> tuple[dict[str, bytes], list[str]]:
-    """The panels, the tables and our own words; and what the reader should be told of them."""
+    """Return our panels, tables, notice and lines of settings, and any remarks for the user."""
     files = {output.name: output.content for output in outputs}
     files[NOTICE_FILE] = captions.NOTICE.encode()
     remarks = []
@@ -67,7 +67,7 @@ def _our_files(outputs: Sequence[Output]) -> tuple[dict[str, bytes], list[str]]:
 def _edited(
     own: Mapping[str, bytes], gathered: Gathered, outputs: Sequence[Output], folder: str
 ) -> dict[str, bytes]:
-    """The source's files, with our outputs in them and with no path that leaves the folder."""
+    """Return the source's files, with our outputs inserted and no path that leaves the folder."""
     files = dict(own)
     for name, content in own.items():
         if _is_text(content) and Path(name).suffix in _OF_LATEX:
@@ -80,7 +80,7 @@ def _edited(
 def _save(
     files: Mapping[str, bytes], results: Mapping[str, bytes], out: Path, own: Collection[Path]
 ) -> None:
-    """Write the folder, and take from it the sources that only an earlier run needed.
+    """Write the folder, and remove from it the sources that only an earlier run needed.
 
     The folder may be the source's, whose `own` files are neither changed nor removed.
     """
@@ -108,7 +108,7 @@ def _without_latex(tex: Path, files: Mapping[str, bytes], out: Path) -> None:
 
 
 def paper(args: argparse.Namespace) -> None:
-    """Write the source with our outputs in it, and compile it if LaTeX is there."""
+    """Write the source with our outputs in it, and compile it if pdflatex is installed."""
     tex = _source(args.tex)
     out = Path(args.out or "runs/paper").expanduser()
     check_destination(out, [MAIN, PDF, LOG], inputs=[tex])

@@ -1,4 +1,4 @@
-"""The files that a source reads, as LaTeX records them, laid out to compile in one folder."""
+"""Finding the files that a source reads, and laying them out to compile in one folder."""
 
 import os
 import posixpath
@@ -23,7 +23,8 @@ from .outputs import TABLES
 
 OUTSIDE = "outside-source"  # the folder for what a source names by an absolute path, or by ../
 _TRIAL = "arithmetic-forwards-trial.tex"
-# A path that leads out of the source's folder, unless a common command only prints it
+# Matches a path that leads out of the source's folder, except where \url, \path or \texttt only
+# prints it.
 _PATH = re.compile(
     r"""
     (?<=[{,=\s"]) (?<!\\url\{) (?<!\\path\{) (?<!\\texttt\{) (?:\./|\\string(?=~))?
@@ -37,13 +38,13 @@ class Gathered(NamedTuple):
     """A source's own files, by their names in the new folder. Some are there under two names."""
 
     files: dict[str, bytes]
-    for_bibtex: dict[str, bytes]  # its databases and its style
-    databases: list[str]  # as it names them, whether or not they exist
+    for_bibtex: dict[str, bytes]  # the bibliography's databases and style
+    databases: list[str]  # as the source names them, whether or not they exist
     paths: list[str]  # of all those files, as LaTeX opened them from the source's folder
     cut_short: str = ""  # a sentence, if a missing file kept LaTeX from reading to the end
 
     def redirected(self, source: str) -> str:
-        """The text of a file, with each path that led out of the folder leading to our copy."""
+        """Return a file's text, with each path that led out of the folder pointing to our copy."""
         opened = [os.fsencode(path).decode("latin-1") for path in self.paths]
 
         def replacement(match: re.Match[str]) -> str:
@@ -54,7 +55,7 @@ class Gathered(NamedTuple):
 
 
 def _moved(path: str) -> str:
-    """Where a path leads in the new folder."""
+    """Return the path that a file gets in the new folder."""
     path = os.path.expanduser(path)
     if path.startswith("/"):
         return OUTSIDE + path
@@ -62,13 +63,13 @@ def _moved(path: str) -> str:
 
 
 def _kpsewhich(folder: Path, *arguments: str) -> str:
-    """Ask TeX's own search, as it would go from this folder."""
+    """Run kpsewhich, TeX's own search for files, from this folder, and return its answer."""
     answer = run(["kpsewhich", "-progname=pdflatex", *arguments], folder)
     return os.fsdecode(answer.stdout).strip()
 
 
 def _installation(folder: Path) -> list[Path]:
-    """The folders of the TeX system, which a reader's personal tree is no part of."""
+    """Return the folders of the TeX installation, without the user's personal tree."""
 
     def trees(variable: str) -> set[Path]:
         listed = _kpsewhich(folder, f"-expand-braces=${variable}").split(os.pathsep)
@@ -79,11 +80,11 @@ def _installation(folder: Path) -> list[Path]:
 
 @contextmanager
 def _trial(tex: Path) -> Iterator[Path]:
-    """Run LaTeX once where the source lies, and give the folder of its records.
+    """Make a trial run of LaTeX in the source's folder, and yield the folder of its records.
 
-    It writes elsewhere, starts no other program, and goes on past errors such as a missing picture.
-    LaTeX looks in its output folder first. So empty files there stand in for those of earlier runs,
-    and for the note's two tables if the source has come without them.
+    The run writes elsewhere, starts no other program, and goes on past errors such as a missing
+    picture. LaTeX looks in its output folder first, so empty files there stand in for those of
+    earlier runs, and for the note's two tables if the source has come without them.
     """
     tables = [f"tables/{name}.tex" for name in TABLES.values()]
     blank = [f"{tex.stem}.aux", f"{tex.stem}.bbl"]
@@ -98,7 +99,10 @@ def _trial(tex: Path) -> Iterator[Path]:
 
 
 def _made_a_subfolder(scratch: Path) -> bool:
-    r"""\include writes into subfolders, and LaTeX stops at the first that is not there."""
+    r"""Create a subfolder that LaTeX failed to write to, and return whether there was one.
+
+    \include writes into subfolders, and LaTeX stops at the first that does not exist.
+    """
     for name in re.findall(r"^! I can't write on file `(.*)'", text_of(scratch, "*.log"), re.M):
         subfolder = (scratch / name.strip('"')).parent.resolve()
         if subfolder.is_relative_to(scratch) and not subfolder.exists():
@@ -108,7 +112,7 @@ def _made_a_subfolder(scratch: Path) -> bool:
 
 
 def _read_in(scratch: Path) -> list[str]:
-    """The files that the trial read, less TeX's start-up files and those that it makes itself."""
+    """Return the files that the trial read, except TeX's start-up files and its own outputs."""
     written = {os.path.relpath(path, scratch) for path in recorded(scratch, "OUTPUT")}
     read = recorded(scratch, "INPUT")
     start = next((i for i, path in enumerate(read) if path.endswith(_TRIAL)), 0)
@@ -124,7 +128,7 @@ def _cut_short(scratch: Path) -> str:
 
 
 def _names_found_by_search(folder: Path, path: str) -> Iterator[str]:
-    """The shorter names for which a search path, such as TEXINPUTS, leads to this file."""
+    """Yield the shorter names for which a search path, such as TEXINPUTS, leads to this file."""
     parts = PurePosixPath(path).parts
     for first in range(1, len(parts)):
         name = posixpath.join(*parts[first:])
@@ -134,7 +138,10 @@ def _names_found_by_search(folder: Path, path: str) -> Iterator[str]:
 
 
 def _copies(tex: Path, path: str, names: list[str]) -> dict[str, bytes]:
-    r"""A file under each of its names. One that is named after the \jobname follows ours too."""
+    r"""Return a file's content under each of its names in the new folder.
+
+    A file that is named after the source, as by \jobname, is also copied under our job's name.
+    """
     places = [posixpath.normpath(_moved(name)) for name in names]
     for place in list(places):
         folder, file = posixpath.split(place)

@@ -24,7 +24,7 @@ _SEARCH_PATHS = ("TEXINPUTS", "BIBINPUTS", "BSTINPUTS")
 
 
 class Compiled(NamedTuple):
-    """What LaTeX made of a folder."""
+    """The result of running LaTeX on a folder."""
 
     pdf: bytes | None  # None if it stopped
     log: bytes
@@ -32,11 +32,11 @@ class Compiled(NamedTuple):
     has_entries: bool  # whether it typeset the entries of a bibliography
 
     def said(self, pattern: str) -> list[str]:
-        """What the pattern's group matches in the log, each once."""
+        """Return the distinct matches of the pattern's group in the log."""
         return list(dict.fromkeys(re.findall(pattern, self.log.decode(errors="replace"), re.M)))
 
     def undefined(self, kind: str) -> list[str]:
-        """The keys of each "Citation" or "Reference" that did not resolve."""
+        """Return the keys of each "Citation" or "Reference" that did not resolve."""
         return self.said(rf"Warning: {kind} [`'](.*?)' .*undefined")
 
     def error(self) -> str:
@@ -48,7 +48,7 @@ class Compiled(NamedTuple):
 def run(
     command: list[str], folder: Path, alone: bool = False, **settings: str
 ) -> subprocess.CompletedProcess[bytes]:
-    """Run a program of TeX's. With `alone`, the reader's own search paths are hidden from it."""
+    """Run one of TeX's programs. With `alone`, the user's own search paths are hidden from it."""
     # The log's lines stay whole, and a source may start only the helpers that TeX Live trusts.
     environment = os.environ | {"max_print_line": "100000", "shell_escape": "p"} | settings
     for variable in _SEARCH_PATHS if alone else ():
@@ -60,7 +60,7 @@ def run(
 
 @contextmanager
 def folder_with(files: Mapping[str, bytes]) -> Iterator[Path]:
-    """A temporary folder that holds these files."""
+    """Yield a temporary folder that holds these files."""
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary).resolve()
         for name, content in files.items():
@@ -71,18 +71,18 @@ def folder_with(files: Mapping[str, bytes]) -> Iterator[Path]:
 
 
 def text_of(folder: Path, pattern: str) -> str:
-    """All that LaTeX wrote to the files of one kind, decoded as the names of files are."""
+    """Return the joined text of the files that match the pattern, decoded as file names are."""
     return "\n".join(os.fsdecode(path.read_bytes()) for path in sorted(folder.glob(pattern)))
 
 
 def recorded(folder: Path, direction: str) -> list[str]:
-    """The files that the last pass opened for "INPUT" or "OUTPUT", in order."""
+    """Return the files that the last pass opened for "INPUT" or "OUTPUT", in order."""
     paths = re.findall(rf"^{direction} (.*?)\r?$", text_of(folder, "*.fls"), re.M)
     return list(dict.fromkeys(PurePosixPath(path).as_posix() for path in paths))
 
 
 def asked_of_bibtex(folder: Path) -> tuple[list[str], list[str]]:
-    """The databases and the style that the last pass asked BibTeX or Biber to read."""
+    """Return the databases and the styles that the last pass asked BibTeX or Biber to read."""
     auxiliary = text_of(folder, "**/*.aux")
     lists = re.findall(r"\\bibdata\{(.*)\}", auxiliary)
     names = [name.strip() for listed in lists for name in listed.split(",")]
@@ -98,7 +98,7 @@ def _one_pass(folder: Path) -> subprocess.CompletedProcess[bytes]:
 
 
 def compiled(files: Mapping[str, bytes]) -> Compiled:
-    """Compile these files alone, again and again until the pages and references have settled."""
+    """Compile these files in a folder of their own, repeating until the references settle."""
     with folder_with(files) as folder:
         read: set[str] = set()
         auxiliary = None
@@ -119,7 +119,7 @@ def compiled(files: Mapping[str, bytes]) -> Compiled:
 
 
 def _bibtex_jobs(folder: Path) -> list[str]:
-    """The document itself, and any part of it that has a bibliography of its own."""
+    """Return the jobs for BibTeX: the document, and any part that has its own bibliography."""
     included = re.findall(r"\\@input\{(.*)\}", text_of(folder, f"{JOB}.aux"))
     jobs = []
     for path in sorted(folder.glob("**/*.aux")):
@@ -130,7 +130,7 @@ def _bibtex_jobs(folder: Path) -> list[str]:
 
 
 def _complaint(tool: str, result: subprocess.CompletedProcess[bytes]) -> str:
-    """The first error of BibTeX or Biber, if it had one."""
+    """Return the first error of BibTeX or Biber, or "" if it succeeded."""
     if not result.returncode:
         return ""
     said = result.stdout.decode(errors="replace")
@@ -139,7 +139,7 @@ def _complaint(tool: str, result: subprocess.CompletedProcess[bytes]) -> str:
 
 
 def bibliography_from(files: Mapping[str, bytes]) -> tuple[dict[str, bytes], str]:
-    """Run BibTeX or Biber: the .bbl files with those that they are made from, and any complaint."""
+    """Run BibTeX or Biber. Return the .bbl files with their sources, and its first error or ""."""
     with folder_with(files) as folder:
         _one_pass(folder)
         tool = "biber" if (folder / f"{JOB}.bcf").exists() else "bibtex"

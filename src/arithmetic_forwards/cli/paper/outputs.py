@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from ...show.runs import TABLE_RECORD
 
-# By figure, and then by letter: the note's label for a panel
+# The note's LaTeX label for each panel, by figure and then by letter.
 PANELS = {
     1: {"a": "fig:plot_tenor_3M", "b": "fig:plot_tenor_6M"},
     2: {"a": "fig:comparison_10e3", "b": "fig:comparison_100e3", "c": "fig:comparison_1000e3"},
     3: {"a": "fig:relative_errors_case_1", "b": "fig:relative_errors_case_2"},
     4: {"a": "fig:HW_A_k_10e3", "b": "fig:HW_A_k_100e3", "c": "fig:HW_A_k_2000e3"},
 }
-# By table: the note's name for its file
+# The name of each table's file in the note's source.
 TABLES = {
     1: "results_tenor_3M_delay_1M_no_sims_100e3_models_False",
     2: "results_tenor_6M_delay_12M_no_sims_100e3_models_False",
@@ -37,7 +37,7 @@ class Output(NamedTuple):
     content: bytes
 
     def settings(self) -> dict[str, str]:
-        """What the run recorded in the file. Another program may have dropped the record."""
+        """Return the settings recorded in the file, or {} if another program has dropped them."""
         from pypdf import PdfReader  # slow to import
         from pypdf.errors import PyPdfError
 
@@ -53,7 +53,7 @@ class Output(NamedTuple):
 
 
 def _panel(folder: Path, number: int, letter: str) -> str:
-    """The rest of a panel's name follows the parameters, so only its number and letter count."""
+    """Find a panel's PDF by its number and letter, since the rest of its name can vary."""
     paths = sorted(folder.glob(f"figures/figure_{number}{letter}_*.pdf"))
     names = [path.relative_to(folder).as_posix() for path in paths]
     if len(names) > 1:
@@ -75,7 +75,7 @@ def _panel(folder: Path, number: int, letter: str) -> str:
 
 
 def outputs_in(folder: Path) -> list[Output]:
-    """The ten panels and then the two tables."""
+    """Return the ten panels and then the two tables that are saved in a folder."""
     found = []
     for number, labels in PANELS.items():
         for letter, label in labels.items():

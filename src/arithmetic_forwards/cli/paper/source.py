@@ -1,7 +1,8 @@
-"""Putting our panels, tables and lines into the text of a LaTeX file.
+"""Putting our panels, tables and lines of settings into the text of a LaTeX file.
 
-Every copy of a place is filled, since only LaTeX can tell which of them is live. No edit adds a
-line, so LaTeX's line numbers are those of the reader's own file.
+If the source has several copies of a figure or a table, all are replaced, since only LaTeX can tell
+which of them is typeset. No edit adds a line, so LaTeX's line numbers are those of the user's own
+file.
 """
 
 import re
@@ -21,19 +22,19 @@ _FLOAT_EDGE = re.compile(r"\\(begin|end)\s*\{(sideways)?(figure|table)\*?\}")
 
 
 def line_file(output: Output) -> str:
-    """The file that holds the line under this output's float."""
+    """Return the name of the file with the line of settings for this output's float."""
     return f"settings/{output.kind}_{output.number}.tex"
 
 
 def place_of(output: Output) -> str:
-    """What a source must have for this output, in words."""
+    """Describe the LaTeX that a source must contain for this output to be inserted."""
     if output.kind == "table":
         return rf"\input{{tables/{output.mark}.tex}}"
     return rf"a subfigure with a picture and \label{{{output.mark}}}"
 
 
 def _without_comments(source: str) -> str:
-    """The source with spaces for its comments, so that every other character keeps its position."""
+    """Replace the source's comments by spaces, so that every other character keeps its position."""
 
     def blanked(match: re.Match[str]) -> str:
         return match[0] if match[0].startswith("\\") else " " * len(match[0])
@@ -42,7 +43,7 @@ def _without_comments(source: str) -> str:
 
 
 def _line(text: str, after: int, file: str) -> Edit:
-    """Read the file at the end of the float, or else just after a place that is in no float.
+    """Return an edit that inputs the file at the end of the float, or at `after` if there is none.
 
     The float's last line is left as it is, since some packages look for it.
     """
@@ -70,7 +71,7 @@ def _table(text: str, output: Output, folder: str) -> Iterator[Edit]:
 
 
 def _notice(text: str, folder: str) -> Iterator[Edit]:
-    """Just below the title, and so on the first page."""
+    """Yield edits that put our notice just below the title, or else at the document's start."""
     beginnings = list(re.finditer(r"\\begin\s*\{document\}", text))
     if not beginnings:
         return
@@ -80,7 +81,7 @@ def _notice(text: str, folder: str) -> Iterator[Edit]:
 
 
 def with_our_outputs(source: str, outputs: Sequence[Output], folder: str) -> str:
-    """The source with our files, which lie in `folder`, in whichever of their places it has."""
+    """Return the source with our files, which lie in `folder`, inserted wherever they belong."""
     text = _without_comments(source)
     edits = set(_notice(text, folder))
     for output in outputs:
