@@ -19,17 +19,21 @@ def flag(default: Any, meaning: str) -> Any:
 class Options:
     """One with no flag is a parameter in PARAMS. The Makefile lists the flags too."""
 
-    curve: Any = flag("", "discount factors or par OIS quotes; with no files, an example runs")
-    trades: Any = flag("", "one leg a row")
-    fixings: Any = flag((), "rate histories, for periods that have begun")
-    vols: Any = flag("", "swaption volatilities, for Hull-White and the range over models")
-    valuation_date: Any = flag("", "YYYY-MM-DD, for a curve that does not start with its own")
+    curve: Any = flag(
+        "", "a file of discount factors or par OIS rates; with no files, an example is run"
+    )
+    trades: Any = flag("", "a file of trades, with one leg in each row")
+    fixings: Any = flag((), "files of past overnight rates, for periods that have begun")
+    vols: Any = flag("", "a file of normal swaption volatilities, to which the models are fitted")
+    valuation_date: Any = flag(
+        "", "the valuation date as YYYY-MM-DD, if the curve file does not start with it"
+    )
     discount: str = flag("", "the curve's column that discounts payments")
-    currency: str = flag("", "the one to price, in a file that mixes them")
-    dayfirst: Any = flag("", "yes or no, for files whose dates could be read either way")
-    decimal: str = flag("", "'.' or ',', for files whose numbers could be read either way")
-    column_map: Any = flag("", 'their headings as ours: "Deal Ref=id, Desk Side=ignore"')
-    sheet: Any = flag("", 'the sheet of a workbook: "Legs", or "trades=Legs, curve=Market"')
+    currency: str = flag("", "the currency to price, if the trades are in several")
+    dayfirst: Any = flag("", "yes or no: whether the day comes first in a date such as 01/02/2025")
+    decimal: str = flag("", "'.' or ',': the decimal mark in a number such as 1.250")
+    column_map: Any = flag("", 'what your columns mean, as in "Deal Ref=id, Desk Side=ignore"')
+    sheet: Any = flag("", 'the sheet to read: "Legs", or "trades=Legs, curve=Market"')
     method: str = "unweighted"  # what the system under review does
     tolerance_bp: float = 0.5
     a: float | None = None  # Hull-White, if there are no vols
@@ -47,7 +51,9 @@ class Options:
 class CommandOptions:
     """What only make and the command have."""
 
-    tolerance: str = flag("", "tolerance_bp: the largest acceptable error of a leg")
-    strict: str = flag("", "yes, to exit with status 3 unless the whole book is shown to pass")
-    params: str = flag("", 'any parameters, such as "method=linear a=0.05 sigma=0.012"')
+    tolerance: str = flag("", "the largest acceptable error of a leg, in bp; 0.5 by default")
+    strict: str = flag(
+        "", "exit with status 3 unless the review is complete and every leg is within tolerance"
+    )
+    params: str = flag("", 'the method and model, as in "method=linear a=0.05 sigma=0.012"')
     out: str = flag("", "the folder to write to; runs/book by default")

@@ -81,7 +81,7 @@ def test_an_input_is_never_written_over(write, tmp_path, capsys):
 def test_a_users_own_legs_are_named_before_any_file_is_read(write, tmp_path, capsys):
     mine = write("mine", "legs.csv")
     assert book("no such trades.csv", tmp_path) == 1
-    assert "or what has changed since: legs.csv. Move or delete" in capsys.readouterr().err
+    assert "have been changed since: legs.csv. Move or delete" in capsys.readouterr().err
     assert mine.read_text() == "mine"
 
 

@@ -41,7 +41,9 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
         if name in flag_of:
             own = flag_of[name]
             flag = own.upper() if args.from_make else f"--{own.replace('_', '-')}"
-            raise ValueError(f"{name} is no parameter: give it as {flag}, with its value.")
+            raise ValueError(
+                f"{name} has an option of its own, so give it as {flag}, and not as a parameter."
+            )
     options = {name: getattr(args, name) for name in flags if getattr(args, name)}
     if args.tolerance:
         options |= parse(f"tolerance_bp={args.tolerance!r}", kinds, "book")

@@ -106,7 +106,7 @@ def test_a_star_answers_for_the_columns_that_nobody_names(legs):
     trades = read(path, "Wait=lockout, *=ignore")
     assert priced_notionals(trades) == [100, 50]
     assert trades[["lockout", "lookback", "Status"]].iloc[1].tolist() == [3, 5, "Live"]
-    with pytest.raises(ValueError, match="can only be ignore"):
+    with pytest.raises(ValueError, match="can only be mapped to ignore"):
         market.review(CASES / "curve_flat.csv", path, column_map="*=notional")
 
 
@@ -126,7 +126,7 @@ def test_a_star_does_not_answer_for_a_heading_that_we_know(legs, columns):
 def test_a_small_multiplier_is_a_gearing(legs):
     trades = read(legs({"Multiplier": [1.5, 2]}))
     assert trades["gearing"].tolist() == [1.5, 2]
-    assert "too large to multiply" in asked(legs({"Multiplier": ['"1,000"', '"1,000"']}))
+    assert "too large for a gearing" in asked(legs({"Multiplier": ['"1,000"', '"1,000"']}))
 
 
 def test_a_column_with_no_heading_or_a_repeated_one_goes_by_its_number(write):
@@ -151,7 +151,7 @@ def test_two_columns_for_one_term_are_otherwise_refused(write, legs):
 
 
 def test_a_unit_for_the_quotes_is_not_applied_to_the_fixings(write):
-    with pytest.raises(ValueError, match="beside the others") as refusal:
+    with pytest.raises(ValueError, match="beside the other quotes") as refusal:
         market.read_curve(write("tenor,rate\n1Y,0.04\n2Y,0.04\n3Y,0.4"), "2025-03-03")
     fixings = write("date,index,rate\n2025-03-03,SOFR,4.3")
     as_decimals = maps(refusal.value)[1]
@@ -210,10 +210,10 @@ def test_words_that_oppose_every_sign(legs):
 
 def test_a_remedy_says_what_it_does():
     path = CASES / "trades_position.csv"
-    with pytest.raises(ValueError, match=r"'Long' is no.*means that we receive") as error:
+    with pytest.raises(ValueError, match=r"'Long' does not say.*means that you receive") as error:
         read(path, "Position=direction")
     assert read(path, maps(error.value)[0])["notional"].tolist() == [1e8, -5e7]
-    with pytest.raises(ValueError, match=r"row 3.*'Short' is no direction") as error:
+    with pytest.raises(ValueError, match=r"row 3.*'Short' does not say whether you pay") as error:
         read(path, "Position=direction (Long:pay)")
     assert read(path, maps(error.value)[0])["notional"].tolist() == [-1e8, 5e7]
 
@@ -316,12 +316,12 @@ def test_a_comment_is_no_leg_but_an_id_may_start_like_one(write):
         ("Floor", "Y", "floor", "not a number"),
         ("Pay Offset", "GL4010", "payment_lag", "not a number"),
         ("Pay Offset", "3M", "payment_lag", "not a number"),
-        ("Pay Offset", "1.5", "payment_lag", "no number of business days"),
-        ("Pay Offset", "-2", "payment_lag", "no number of business days"),
+        ("Pay Offset", "1.5", "payment_lag", "not a valid number of business days"),
+        ("Pay Offset", "-2", "payment_lag", "not a valid number of business days"),
         ("Obs Shift", "5", "observation_shift", "not understood"),
         ("Bus Day Adj", "Standard", "roll", "not understood"),
         ("Float Spread", "flat", "spread_bp", "not a number"),
-        ("Side", "Client", "direction", "no direction"),
+        ("Side", "Client", "direction", "whether you pay or receive"),
         ("Desk PV", "2025-01-02", "desk_pv", "not a number"),
         ("Desk PV", "PV01-A", "desk_pv", "not a number"),
     ],
@@ -348,7 +348,7 @@ def test_an_offset_that_counts_back_may_be_signed(legs, cell):
 
 
 def test_a_bad_cell_under_our_own_heading_is_refused(legs):
-    with pytest.raises(ValueError, match=r"column 'lookback'.*no number of business days"):
+    with pytest.raises(ValueError, match=r"column 'lookback'.*not a valid number of business days"):
         read(legs({"lookback": [2, 4010]}))
 
 

@@ -109,7 +109,9 @@ def test_a_scale_is_applied_or_noticed(write):
     assert market.read_trades(write(f"{HEAD} (000)\n{LEG}"))["notional"].item() == 1e9
     with pytest.raises(ValueError, match=r"USD thousands.*single units"):
         market.read_trades(write(f"Amounts in USD thousands\n{HEAD}\n{LEG}"))
-    with pytest.warns(market.InputNotice, match="no unit from its brackets"):
+    with pytest.warns(
+        market.InputNotice, match="did not take a unit from the text in its brackets"
+    ):
         market.read_trades(write(f"{HEAD} (lakh)\n{LEG}"), column_map="notional (lakh)=notional")
 
 
@@ -118,7 +120,7 @@ def test_a_column_that_only_resembles_ours(write):
         market.read_fixings(write("Date,SOFR Average\n2025-06-13,4.30512"))
     with pytest.raises(ValueError, match=r"'Strike': ATM\+100"):
         market.read_swaption_vols(write("Expiry,Tenor,Vol,Strike\n1Y,1Y,0.01,ATM+100"))
-    with pytest.raises(ValueError, match="column 'rate': missing"):
+    with pytest.raises(ValueError, match="column 'rate': this column is missing"):
         market.read_curve(write("tenor,SOFR,EFFR\n1Y,0.96,0.97"), "2025-06-16")
     with pytest.raises(ValueError, match=r"'SOFR Rate': 4.3, 4\n"):
         market.read_curve(write("date,df,SOFR Rate,ESTR\n2025-06-16,1,4.3,\n2026-06-16,0.96,4,"))
@@ -201,7 +203,7 @@ def test_low_quotes_in_percent_are_not_taken_for_decimals(write):
         market.read_curve(write(low), "2020-09-30")
     curve = market.read_curve(write(low.replace("rate", "rate (%)")), "2020-09-30")
     assert par_rate(curve, "2020-10-02", "2021-10-04") == approx(0.000625)
-    with pytest.raises(ValueError, match=r"row 4.*'3.85' is too large beside the others"):
+    with pytest.raises(ValueError, match=r"row 4.*'3.85' is too large beside the other quotes"):
         market.read_curve(write("tenor,rate\n6M,0.0418\n2Y,0.0371\n10Y,3.85"), "2025-06-16")
     with pytest.raises(ValueError, match=r"row 4.*'6.3%' is far out of line"):
         market.read_curve(
@@ -212,7 +214,7 @@ def test_low_quotes_in_percent_are_not_taken_for_decimals(write):
 @pytest.mark.parametrize("cell", ["14%", "0.14", "0.07"])
 def test_black_volatilities_are_refused(write, cell):
     with pytest.raises(
-        ValueError, match=r"row 2, column 'normal_vol'.*no normal volatility"
+        ValueError, match=r"row 2, column 'normal_vol'.*too high for a normal volatility"
     ) as error:
         market.read_swaption_vols(
             write((CASES / "vols_lognormal.csv").read_text().replace("14%", cell))

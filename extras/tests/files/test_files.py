@@ -129,7 +129,7 @@ def test_a_habit_gives_the_clean_files_result(write, clean, habit):
             "row 3, column 'end'.*day-first or month-first.*dayfirst",
         ),
         (TRADES, "-2000000", "-2,500,000", "row 3.*more cells than the header"),
-        (TRADES, "-2000000,,,,,,,", "-2,,000", "row 3, column 'payment_lag'.*cut at its comma"),
+        (TRADES, "-2000000,,,,,,,", "-2,,000", "row 3, column 'payment_lag'.*split at its comma"),
         (TRADES, "-2000000,,,,,,,", "-2,,,,,,12,5,", "row 3.*more cells than the header"),
         (CURVE, "0.675", "6.75", "row 4, column 'discount_factor'.*below -10%"),
         (TRADES, "3M", "3X", "row 2, column 'frequency'"),

@@ -78,7 +78,7 @@ def test_a_history_reaches_back_into_the_last_century(write):
 def test_a_bad_date_among_the_others_is_no_metadata(write):
     with pytest.raises(ValueError, match=r"row 3, column 'date'.*not a date"):
         market.read_fixings(write("date,SOFR\n2025-03-05,4\nThursday,4\n2025-03-07,4"))
-    with pytest.raises(ValueError, match="column 'date': missing"):
+    with pytest.raises(ValueError, match="column 'date': this column is missing"):
         market.read_fixings(write("Publication Date,SOFR\n2025-03-05,4"))
 
 
@@ -170,7 +170,7 @@ def test_low_fixings_that_no_curve_can_check_get_a_notice(write):
     curve = market.read_curve(write("date,df\n2025-03-07,1\n2026-03-07,0.999", "curve.csv"))
     with notices() as said:
         market.futures_price("SR1", "2021-02", curve, FROZEN, fixings)
-    assert "too old to check" in said[-1]
+    assert "too old for us to check" in said[-1]
 
 
 def test_a_unit_in_the_metadata_is_never_silent(write):

@@ -45,7 +45,7 @@ def test_answers_follow_their_rows_and_no_others(answered):
     assert book.terms["gearing"].tolist() == [1, 0, 1]
     assert book.terms["floor"].isna().all()
     assert list(book.others) == ["Status", "Floor"]
-    with pytest.raises(ValueError, match=r"row 0.*no error.*The same goes for row 2\.\n"):
+    with pytest.raises(ValueError, match=r"row 0.*gearing so small.*The same goes for row 2\.\n"):
         terms(joined.assign(gearing=0))
     with pytest.raises(ValueError, match="'Cap Strike': 5%"):
         terms(joined.assign(**{"Cap Strike": "5%"}))
@@ -59,9 +59,9 @@ def test_a_column_that_is_ignored_in_one_table_only_is_not_read_for_both(answere
 
 
 def test_without_its_record_the_book_asks_again(answered):
-    with pytest.raises(ValueError, match=r"(?s)'Status'.*no error.*pay every day"):
+    with pytest.raises(ValueError, match=r"(?s)'Status'.*gearing so small.*pay every day"):
         terms(answered.drop(columns="answered_columns"))
-    with pytest.raises(ValueError, match="no reader wrote"):
+    with pytest.raises(ValueError, match="should hold the list of answers"):
         terms(answered.assign(answered_columns="Status"))
 
 
@@ -69,7 +69,7 @@ def test_an_unlikely_value_is_a_question_only_on_a_leg_that_still_runs(write):
     path = write(f"{HEAD}\na,{LEG},3M,1e8\nold,SOFR,2020-06-18,2022-06-18,3M,0")
     trades = market.read_trades(path)
     assert len(terms(trades)) == 2
-    with pytest.raises(ValueError, match=r"input.csv, row 3.*is no notional"):
+    with pytest.raises(ValueError, match=r"input.csv, row 3.*a notional of zero"):
         terms(trades.assign(end=trades["end"].max()))
 
 

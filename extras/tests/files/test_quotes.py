@@ -71,7 +71,7 @@ def test_a_broken_wing_in_a_matrix(write):
 
 
 def test_one_volatility_in_bp_among_decimals_is_the_one_refused(write):
-    with pytest.raises(ValueError, match=r"row 4.*'88' is no normal volatility"):
+    with pytest.raises(ValueError, match=r"row 4.*'88' is too high for a normal volatility"):
         read_vols(write, "expiry,tenor,vol\n1Y,1Y,0.0091\n2Y,1Y,0.009\n5Y,1Y,88")
 
 
@@ -86,7 +86,7 @@ def test_one_volatility_in_bp_among_decimals_is_the_one_refused(write):
 )
 def test_one_odd_quote_does_not_decide_the_unit(write, quotes, row):
     rows = [f"{years}Y,{quote}" for years, quote in enumerate(quotes.split(), 1)]
-    with pytest.raises(ValueError, match=f"row {row}, column 'rate'.*beside the others"):
+    with pytest.raises(ValueError, match=f"row {row}, column 'rate'.*beside the other quotes"):
         market.read_curve(write("\n".join(["tenor,rate", *rows])), "2025-03-03")
 
 
@@ -120,7 +120,7 @@ def test_spot_next_builds_around_every_months_end(write, currency):
 
 
 def test_a_swap_that_quantlib_cannot_date_is_refused_by_its_row(write):
-    with pytest.raises(ValueError, match="row 3, column 'tenor': no 100Y swap"):
+    with pytest.raises(ValueError, match=r"row 3, column 'tenor': QuantLib cannot .* a 100Y swap"):
         market.read_curve(write("tenor,rate\n1Y,4%\n100Y,4%"), "2150-03-03")
 
 

@@ -90,7 +90,7 @@ def test_a_row_with_an_index_and_two_dates_is_a_leg(review):
 def test_a_skipped_row_with_as_much_in_it_as_a_leg(review, asked, outcomes, text):
     assert outcomes(text) == [1_379]
     lines = text.splitlines()
-    del lines[int(re.search(r"row (\d): .* has as much in it", asked(text))[1]) - 1]
+    del lines[int(re.search(r"row (\d): .* holds nearly all the terms", asked(text))[1]) - 1]
     assert settled(review("\n".join([*lines, LONG]))) == 163_740
 
 
@@ -138,7 +138,7 @@ def test_a_separator_is_no_question(review, between):
     ],
 )
 def test_no_quote_takes_a_leg_or_a_value_away(review, rows):
-    with pytest.raises(ValueError, match="a quote opens here"):
+    with pytest.raises(ValueError, match="a quotation mark opens here"):
         review("\n".join(rows))
 
 
@@ -180,9 +180,15 @@ def test_pages_and_a_heading_of_two_lines_are_ordinary(review):
 @pytest.mark.parametrize(
     ("mark", "cause"),
     [
-        (lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True), "row 3: it is hidden"),
-        (lambda sheet: setattr(sheet.row_dimensions[3], "height", 0), "row 3: it is hidden"),
-        (lambda sheet: setattr(sheet["F3"], "font", Font(strike=True)), "row 3: it is hidden or"),
+        (
+            lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True),
+            "row 3: this row is hidden",
+        ),
+        (lambda sheet: setattr(sheet.row_dimensions[3], "height", 0), "row 3: this row is hidden"),
+        (
+            lambda sheet: setattr(sheet["F3"], "font", Font(strike=True)),
+            "row 3: this row is hidden or",
+        ),
         (lambda sheet: setattr(sheet, "title", "Pay legs"), "'Pay legs' may say who pays"),
     ],
 )
@@ -251,7 +257,7 @@ def test_every_row_is_counted_on_the_page_and_in_the_terminal(review):
 @pytest.mark.parametrize(
     ("trades", "cause", "errors"),
     [
-        ("trades_leverage_zero", "'0' leaves a running leg with next to no error", [LONG_ERROR, 0]),
+        ("trades_leverage_zero", "'0' is a gearing so small that it would hide", [LONG_ERROR, 0]),
         (f"{HEAD},gearing\n{LONG},100", "very large", [LONG_ERROR, 100 * LONG_ERROR]),
         (f"{HEAD}\n{LONG[:-6]}", "'100' is an unlikely notional", [LONG_ERROR, 162, 0]),
         (f"Beträge in Tsd.\n{HEAD}\n{LONG[:-3]}", "unlikely", [1e3 * LONG_ERROR, LONG_ERROR, 162]),
@@ -297,9 +303,9 @@ def test_a_paid_off_leg_that_another_order_of_the_dates_keeps_alive(review, aske
 def test_one_date_does_not_decide_the_order_of_many(review, asked):
     legs = [f"x{n},SOFR,01/0{n}/2026,01/0{n}/2030,3M,5e7" for n in range(2, 6)]
     text = "\n".join([HEAD, *legs, "slip,SOFR,01/06/2026,01/13/2030,3M,5e7"])
-    assert "this one may be a slip" in asked(text)
+    assert "this one may be a typing mistake" in asked(text)
     assert review(text, dayfirst="no").legs["start"].dt.month.unique().tolist() == [1]
-    with pytest.raises(ValueError, match=r"row 6, column 'end'.*unlike any other date"):
+    with pytest.raises(ValueError, match=r"row 6, column 'end'.*no other date confirms"):
         review(text, dayfirst="yes")
 
 
@@ -376,7 +382,7 @@ def test_a_title_that_names_another_currency(review, asked, outcomes, title):
     flat = (CASES / "curve_flat.csv").read_text()
     assert outcomes(curve=f"{title}\n{flat}") == [settled(review())]
     vols = f"{title}\n{quotes_in_bp().to_csv(index=False)}"
-    assert "names another currency" in asked(vols=vols)
+    assert "names a different currency" in asked(vols=vols)
     assert settled(review(vols=vols, column_map="vols:row 1=ok")) == NORMAL_ERROR
     assert settled(review(curve=f"Fed Funds curve, from the {title} desk\n{flat}")) == settled(
         review()
@@ -400,7 +406,7 @@ def test_quotes_that_are_too_high_for_the_yen_as_decimals(review, asked):
     ids=["title", "column", "matrix"],
 )
 def test_a_file_that_names_another_kind_of_volatility(asked, outcomes, vols):
-    assert "may name others" in asked(vols=vols)
+    assert "are of another kind" in asked(vols=vols)
     assert outcomes(vols=vols) == approx([NORMAL_ERROR], abs=2)
 
 
@@ -485,16 +491,18 @@ def test_a_minus_beside_a_plus_may_pay(review, asked):
 
 def test_one_cell_does_not_overrule_an_option_for_the_other_rows(review):
     text = f"{HEAD}\na,SOFR,06/07/2025,06/07/2030,3M,5e7\nb,SOFR,06/07/2025,13/07/2030,3M,5e7"
-    with pytest.raises(ValueError, match=r"row 3.*unlike any other date") as refusal:
+    with pytest.raises(ValueError, match=r"row 3.*no other date confirms") as refusal:
         review(text, dayfirst=False)
     assert review(text, dayfirst=False, **answers(refusal.value)[0]).legs["start"][0].month == 7
     text = f"{HEAD},spread_bp\n{LONG},1.250\n{SHORT},2_5".replace(",", ";").replace("_5", ",5")
-    with pytest.raises(ValueError, match=r"row 3.*another decimal mark"):
+    with pytest.raises(ValueError, match=r"row 3.*a different decimal mark"):
         review(text, decimal=".")
 
 
 def test_a_column_of_volatilities_that_names_another_currency(review, asked):
-    assert "another currency" in asked(vols=quotes_in_bp().assign(Ccy="EUR").to_csv(index=False))
+    assert "a different currency" in asked(
+        vols=quotes_in_bp().assign(Ccy="EUR").to_csv(index=False)
+    )
     assert (
         settled(review(vols=quotes_in_bp().assign(Ccy="USD").to_csv(index=False))) == NORMAL_ERROR
     )
@@ -521,7 +529,7 @@ def test_a_heading_that_no_term_needs_may_stand_twice(review):
 
 
 def test_a_frequency_in_two_columns(review):
-    with pytest.raises(ValueError, match="a column of its own is 'frequency unit'"):
+    with pytest.raises(ValueError, match="a column of its own, map that to 'frequency unit'"):
         review("trades_split_frequency")
     column_map = "periodMultiplier=frequency, period=frequency unit"
     assert settled(review("trades_split_frequency", column_map=column_map)) == 70_723

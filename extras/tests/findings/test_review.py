@@ -108,7 +108,7 @@ def test_a_method_with_no_value_is_not_called_outside(review, write):
     found = review(LONG, curve=zero, method="linear")
     text = page.render(found)
     assert (prose.headline(found), found.passed) == ("No value.", False)
-    assert not re.search(r"Outside tolerance|tolerance holds|\bnan\b", text)
+    assert not re.search(r"Outside tolerance|stays within tolerance|\bnan\b", text)
 
 
 @pytest.mark.parametrize("method", ["unweighted", "takada"])
@@ -118,7 +118,7 @@ def test_the_sentences_on_volatility_are_computed(review, method):
         priced(LONG, af.HullWhite(0.03, s))[f"{method}_error_money"].item()
         for s in (0.01, 0.0101, 0.011)
     )
-    assert f"is {abs(tenth / now) - 1:.1%} more error" in prose.volatility(found)
+    assert f"is {abs(tenth / now) - 1:.1%} more gross error" in prose.volatility(found)
     assert found.volatility.one_more_bp == approx(more - now)
     at_the_limit = priced(LONG, af.HullWhite(0.03, found.volatility.breaks_at))
     assert abs(at_the_limit[f"{method}_error_bp"].item()) == approx(0.3, rel=1e-3)
@@ -238,7 +238,7 @@ def test_low_rates_widen_the_volatilities_that_are_tried(review, write):
 def test_only_a_verdict_of_outside_says_what_to_do(review):
     outside = review(LONG)
     for text in prose.summary(outside), verdict_box(outside):
-        assert re.search("closed form.*porting guide", text)
+        assert re.search("porting guide.*closed form", text)
     assert "porting" not in prose.summary(review(SHORT))
 
 

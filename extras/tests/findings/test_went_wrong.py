@@ -39,9 +39,9 @@ def stopped(run, **options):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"trades": "trades_two_frequencies.csv"}, "Either may be the 'frequency'"),
+        ({"trades": "trades_two_frequencies.csv"}, "Either column may give the 'frequency'"),
         ({"trades": "trades_one_swap.csv"}, "every sign may be reversed"),
-        ({"trades": "trades_ditto.csv"}, "row 3: a quote opens"),
+        ({"trades": "trades_ditto.csv"}, "row 3: a quotation mark opens"),
         ({"trades": "trades_second_sheet.xlsx"}, "'More' has dates"),
         ({"trades": "trades_sections.csv"}, "row 2: 'Receive legs'.*row 4"),
         ({"trades": "trades_blank_flag.csv"}, "row 2, column 'Averaged': an empty cell"),
@@ -50,7 +50,7 @@ def stopped(run, **options):
         ({"trades": "trades_half_swapped.xlsx"}, "'18/06/2025' is text that reads day-first"),
         ({"trades": "trades_begun_sofr.csv", "fixings": "fixings_zero.csv"}, "row 14.*'0' is far"),
         ({"curve": "quotes_typo.csv"} | QUOTED, "row 6.*'7.32%' is far"),
-        ({"curve": "quotes_other_currency.csv"} | QUOTED, "names another currency"),
+        ({"curve": "quotes_other_currency.csv"} | QUOTED, "names a different currency"),
     ],
 )
 def test_a_review_and_a_book_ask_in_the_same_words(options, cause):
@@ -126,7 +126,9 @@ def test_the_terms_that_an_ignoring_answer_would_have_lost():
 
 
 def test_zero_rates_are_not_offered_a_map():
-    with pytest.raises(ValueError, match=r"no zero or forward rates.*discount factors") as stop:
+    with pytest.raises(
+        ValueError, match=r"not read zero or forward rates.*discount factors"
+    ) as stop:
         review(curve="curve_zero_rates.csv", valuation_date="2025-03-03")
     assert answers(stop.value) == []
 
@@ -135,7 +137,7 @@ def test_black_volatilities_at_low_rates(write):
     leg = {"trades": "trades_30y_from_june.csv"}
     options = leg | {"curve": "curve_low.csv", "vols": "vols_black_low_rates.csv"}
     message = stopped(review, **options)
-    assert "as plausible for Black ones in percent" in message
+    assert "as plausible for Black volatilities in percent" in message
     assert round(review(**options, **answers(message)[0]).errors.net) == 45_954
     with pytest.raises(ValueError, match="as plausible for Black"):
         market.read_swaption_vols(CASES / options["vols"])
@@ -153,7 +155,7 @@ def test_a_ten_year_leg_does_not_pass_on_our_own_volatility():
     assert market.review(**given, vols=vols, paths=100).verdict == "outside"
 
 
-@pytest.mark.parametrize(("name", "cause"), [("black", "may name others"), ("typo", "row 7")])
+@pytest.mark.parametrize(("name", "cause"), [("black", "are of another kind"), ("typo", "row 7")])
 def test_the_reader_of_volatilities_raises_its_own_questions(name, cause):
     with pytest.raises(ValueError, match=cause):
         market.read_swaption_vols(CASES / f"vols_{name}.csv")

@@ -211,7 +211,7 @@ def test_a_fixing_on_a_holiday_gets_a_notice(write):
         write("date,SOFR\n2025-05-26,4.3"), market.EXAMPLE / "fixings.csv"
     )
     with pytest.warns(
-        market.InputNotice, match="rate of 2025-05-26, which is no SOFR business day"
+        market.InputNotice, match="rate of 2025-05-26, which is not a business day for SOFR"
     ):
         market.Book(trade("2025-05-01", "2025-08-01"), CURVE, fixings)
 

@@ -74,7 +74,7 @@ def test_the_compounded_leg_of_a_basis_swap_is_set_aside():
         ({"index": "SARON"}, "SARON is an overnight index that we do not price", True),
         ({"index": "USD-SOFR-COMPOUND", "averaging": "arithmetic"}, "contradicts", True),
         ({"index": "Fed Funds Average", "IsAveraged": False}, "contradicts", True),
-        ({"index": "MXN-TIIE"}, "MXN-TIIE is no index that we know", True),
+        ({"index": "MXN-TIIE"}, "MXN-TIIE is not an index that we know", True),
         ({"IsAveraged": False}, "compounded", False),
         ({"is_averaged": "N"}, "compounded", False),
         ({"Is Compounded": "Y"}, "compounded", False),
@@ -218,7 +218,7 @@ def test_a_cap_of_zero_is_none():
 
 
 def test_two_columns_that_disagree_on_the_averaging_are_refused(book):
-    with pytest.raises(ValueError, match="contradicts the leg's averaging"):
+    with pytest.raises(ValueError, match=r"contradicts .* the leg's averaging"):
         book(LEG.assign(averaging="average", IsAveraged="no"))
 
 
@@ -379,7 +379,7 @@ def test_a_run_has_one_currency(book, write):
     coupon = euros.coupons(FROZEN).iloc[0]
     years = (coupon["payment"].date() - curve.valuation_date).days / 3650
     assert coupon["discount_factor"] == approx(0.8**years)
-    with pytest.raises(ValueError, match="no EUR curve"):
+    with pytest.raises(ValueError, match="not a EUR curve"):
         book(legs, currency="EUR")
 
 

@@ -124,7 +124,7 @@ def test_a_dataframe_gets_the_checks_of_a_file(result):
     vols = VOLS["normal_vol"]
     assert result(VOLS.assign(normal_vol=1e4 * vols)) == approx(result(VOLS))
     refused = {
-        "no normal volatility": VOLS.assign(normal_vol=25 * vols),
+        "too high for a normal volatility": VOLS.assign(normal_vol=25 * vols),
         "not positive": VOLS.assign(normal_vol=-vols),
         "not a number": VOLS.assign(normal_vol=vols.where(vols.index > 0)),
         "quoted twice": pd.concat([VOLS, VOLS]),
@@ -149,7 +149,7 @@ def test_a_smile_has_no_futures_and_no_paths():
         model.log_gamma(80, 80.01, 81)
 
 
-def test_heavy_wings_are_priced_for_a_short_wait_and_refused_for_a_long_one():
+def test_heavy_wings_are_priced_for_a_short_delay_and_refused_for_a_long_one():
     """Six cumulants match the whole K after a quarter, and fall well short after ten years."""
     strikes = [-0.04, 0, 0.04]
     vols = [0.02, 0.01, 0.02]
@@ -165,5 +165,5 @@ def test_heavy_wings_are_priced_for_a_short_wait_and_refused_for_a_long_one():
         return np.log1p(z * (z - 1) * g**2 * oracles.integral(integrand, -0.6, 0.6, strikes))
 
     assert model.log_gamma(20, 20.004, 20.25) == approx(K(0.246) - K(0.25) + K(0.004), rel=1e-3)
-    with pytest.raises(ValueError, match="wings are too heavy for a wait of 10 years"):
+    with pytest.raises(ValueError, match="wings are too heavy for a payment delay of 10 years"):
         model.log_gamma(20, 20.004, [20.25, 30])

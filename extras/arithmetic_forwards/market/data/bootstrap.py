@@ -44,7 +44,10 @@ def _distinct_swaps(quotes: Mapping[str, float], index: OvernightIndex) -> dict[
             swaps.append(_swap(index, tenor, rates[i]))
         except RuntimeError as error:
             raise RowError(
-                i, "tenor", f"no {tenor} swap can be dated ({error}). Remove it."
+                i,
+                "tenor",
+                f"QuantLib cannot work out the dates of a {tenor} swap ({error}). Remove this "
+                "quote.",
             ) from None
 
     kept: dict[int, Any] = {}
@@ -53,7 +56,10 @@ def _distinct_swaps(quotes: Mapping[str, float], index: OvernightIndex) -> dict[
         maturity = swaps[i].maturityDate()
         if last is not None and maturity == swaps[last].maturityDate():
             if abs(rates[i] - rates[last]) > SAME_QUOTE:
-                problem = f"this swap ends with {tenors[last]}, but is over 2 bp from it. Keep one."
+                problem = (
+                    f"this swap ends on the same day as the {tenors[last]} swap, but their rates "
+                    "are over 2 bp apart. Keep only one of them."
+                )
                 raise RowError(i, "tenor", problem)
             continue
         # A node stands at a swap's payment, unless that would leave the next swap no freedom.

@@ -64,8 +64,8 @@ def in_currency(curve: MarketCurve, currency: str) -> MarketCurve:
     own = [n for n in curve.curves if n == SINGLE or INDICES[n].currency == currency]
     if not own or curve.currency not in ("", currency):
         raise ValueError(
-            f"{curve.file} discounts with '{curve.discount}', which is no {currency} curve. "
-            f"Give one, as a column '{BY_CURRENCY[currency].name}'."
+            f"{curve.file} discounts with '{curve.discount}', which is not a {currency} curve. "
+            f"Give a {currency} curve, in a column headed '{BY_CURRENCY[currency].name}'."
         )
     if currency in curve.doubts:
         raise Unanswered([curve.doubts[currency]])

@@ -102,7 +102,8 @@ def _notice_unused(fixings: Fixings, index: str, business: Integers) -> None:
     if len(unused):
         notice(
             f"{place(fixings, index, unused[0])}: ignored the rate of {iso(unused[0])}, which is "
-            f"no {index} business day. There are {len(unused)} such rates in the periods priced."
+            f"not a business day for {index}. There are {len(unused)} such rates in the periods "
+            "priced."
         )
 
 

@@ -52,7 +52,10 @@ def _check_unit(history: list[tuple[int, Fixing]], first_rate: float) -> None:
     if is_hundredth(latest, first_rate) and not lowest_rate:
         ask(f"{reading} looks like a decimal, as the curve starts at {first_rate:.2%}. {remedy}")
     elif not recent:
-        notice(f"{reading} was read in percent, but is too old to check by the curve. {remedy}")
+        notice(
+            f"{reading} was read in percent, but is too old for us to check its unit against the "
+            f"curve. {remedy}"
+        )
 
 
 def _spikes(history: list[tuple[int, Fixing]], first_rate: float) -> list[tuple[int, Fixing]]:

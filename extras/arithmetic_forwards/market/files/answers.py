@@ -38,7 +38,8 @@ def answers_in(table: pd.DataFrame) -> dict[str, Flags]:
             names = [str(name) for name in json.loads(cell or "[]")]
         except (TypeError, ValueError):
             raise ValueError(
-                f"'{ANSWERED}' holds {cell!r}, which no reader wrote: drop it."
+                f"'{ANSWERED}' holds {cell!r}, but should hold the list of answers that a reader "
+                "such as read_trades records. Drop that column."
             ) from None
         for name in names:
             answers[name] = answers.get(name, False) | (codes == code)

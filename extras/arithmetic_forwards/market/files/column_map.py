@@ -72,7 +72,9 @@ def as_map(column_map: ColumnMap) -> dict[str, str]:
     elif isinstance(column_map, Mapping | None):
         pairs = [(str(theirs), str(ours)) for theirs, ours in (column_map or {}).items()]
     else:
-        raise ValueError(f"column_map is {column_map!r}: pass a dict from their headings to ours.")
+        raise ValueError(
+            f"column_map is {column_map!r}: pass a dict that maps your headings to ours."
+        )
     return dict(pairs)
 
 
@@ -104,7 +106,10 @@ def check_column_map(column_map: ColumnMap) -> None:
         if not term:
             check.choice("term in column_map", ours, dict.fromkeys(_TERMS))
         if theirs.endswith(REST) and not key(theirs.rpartition(":")[2]) and term != IGNORE:
-            raise ValueError(f"column_map has {theirs}={ours}, but {REST} can only be {IGNORE}.")
+            raise ValueError(
+                f"column_map has {theirs}={ours}, but {REST} stands for all the unknown columns, "
+                f"and can only be mapped to {IGNORE}."
+            )
 
 
 def targets(column_map: ColumnMap, vocabulary: Vocabulary, file_name: str) -> dict[str, Target]:

@@ -83,14 +83,17 @@ def _factor_terms(sheet: Sheet) -> list[str]:
 def _check_factors(sheet: Sheet, term: str, days: Integers, P: Array, added: int) -> None:
     """`added` is 1 if the first node is the valuation date, and no row of the file."""
     t = (days - days[0]) / MODEL_YEAR
-    problem = f"is not 1. Start with today's date and a factor of 1, or give {_date_option()}."
+    problem = (
+        "is not 1. Start the curve with the valuation date and a factor of 1, or give "
+        f"{_date_option()}."
+    )
     sheet.refuse(abs(P[:1] - 1) > 1e-12, term, problem)
     sheet.refuse(len(P) < 2, "date", "is the only date. Add the curve's later dates.")
     sheet.refuse(P[added:] <= 0, term, "is not positive. Give a discount factor.")
     problem = "implies a rate below -10%. Give a discount factor."
     sheet.refuse(too_large(t, P)[added:], term, problem)
     steep = np.r_[False, np.abs(np.diff(np.log(P))) >= np.diff(t)][added:]
-    sheet.refuse(steep, term, "implies a forward beyond 100% a year. Give a discount factor.")
+    sheet.refuse(steep, term, "implies a forward rate beyond 100% a year. Give a discount factor.")
     _question_kinks(sheet, term, days, P, range(-added, len(days)))
 
 
@@ -111,7 +114,10 @@ def _discount_factors(
     added = 0
     if today is not None and day_numbers(today) != days[0]:
         if day_numbers(today) > days[0] or columns[terms[0]][0] == 1:
-            problem = f"is where the curve starts, not {today}. Drop {_date_option(str(today))}."
+            problem = (
+                f"is where the curve starts, so the valuation date cannot be {today}. Leave out "
+                f"{_date_option(str(today))}."
+            )
             sheet.fail(0, "date", f"{sheet.quote(0, 'date')} {problem}")
         added = 1
         days = np.r_[day_numbers(today), days]
@@ -124,9 +130,9 @@ def _discount_factors(
 def _refuse_other_rates(sheet: Sheet) -> None:
     """Any rate would bootstrap, so the remedy does not offer a column to map."""
     problem = (
-        f"missing, among {headings(sheet.columns)}. We read par swap rates or discount factors, "
-        "and no zero or forward rates. Turn those into discount factors, under the headings 'date' "
-        "and 'discount_factor'. Only if a column holds par swap rates, head it 'rate'."
+        f"this column is missing, and the file has {headings(sheet.columns)}. If one of these "
+        "holds par swap rates, rename it 'rate'. We do not read zero or forward rates, so convert "
+        "those to discount factors, under the headings 'date' and 'discount_factor'."
     )
     sheet.fail(None, "rate", problem)
 
@@ -225,7 +231,11 @@ def read_curve(
         if not _holds_quotes(table):
             days, factors = _discount_factors(table, today, dayfirst, decimal)
         elif today is None:
-            table.fail(None, "tenor", f"par quotes carry no date. Give {_date_option()}.")
+            table.fail(
+                None,
+                "tenor",
+                f"par quotes do not say what the valuation date is. Give {_date_option()}.",
+            )
         else:
             quotes, days, P = _par_quotes(table, today, BY_CURRENCY[currency or "USD"], decimal)
             factors = {SINGLE: P}

@@ -153,9 +153,12 @@ def _orders(sheet: Sheet, terms: Sequence[str], dayfirst: bool | None) -> dict[s
         proof = places[usual][0]
         if others:
             odd = places[not usual][0]
-            problem = f"is {_ORDER[not usual]} but {sheet.quote(*proof)} {_ORDER[usual]}."
+            problem = f"is {_ORDER[not usual]} but {sheet.quote(*proof)} is {_ORDER[usual]}."
             sheet.fail(*odd, f"{sheet.quote(*odd)} {problem} {_WRITE_ISO}")
-        problem = f"is {_ORDER[usual]}, so dates spelt like it were read that way too."
+        problem = (
+            f"is {_ORDER[usual]}, so the other dates with the same separator were read that way "
+            "too."
+        )
         one_row = len({i for i, _ in places[usual]}) == 1
         # In the trades one slip could turn every other date. A curve or a history would show it.
         alone = sheet.vocabulary is TRADES and _count(sheet, places[usual]) == 1
@@ -163,11 +166,14 @@ def _orders(sheet: Sheet, terms: Sequence[str], dayfirst: bool | None) -> dict[s
         if one_against_many and dayfirst is None:
             problem = (
                 f"is {_ORDER[usual]}, but every other date fits either order, so this one may be a "
-                f"slip. {_either_order()}"
+                f"typing mistake. {_either_order()}"
             )
             ask(f"{sheet.place(*proof)}: {sheet.quote(*proof)} {problem}")
         elif alone and None in places and dayfirst == (not usual):
-            problem = f"is {_ORDER[usual]}, unlike any other date and the option dayfirst."
+            problem = (
+                f"is {_ORDER[usual]}, but the option dayfirst says otherwise, and no other date "
+                "confirms that order."
+            )
             order = sheet.advice_on_unit([proof[1]], "dd/mm/yy" if usual else "mm/dd/yy")
             remedy = f"Correct it. If this file has that order, give {order}."
             sheet.fail(*proof, f"{sheet.quote(*proof)} {problem} {remedy}")
@@ -195,10 +201,10 @@ def _question_half_converted(sheet: Sheet, terms: Sequence[str]) -> None:
             i, term = places[dayfirst][0]
             row = np.arange(len(sheet.rows)) == i
             problem = (
-                f"is text that reads {_ORDER[bool(dayfirst)]}, but other cells are true dates. The "
-                "spreadsheet may have swapped the day and the month in those, so check them "
-                "against their source, and write every date as YYYY-MM-DD. If they are all right, "
-                f"give {sheet.advice_on_cells(row, term, OK)}."
+                f"is text that reads {_ORDER[bool(dayfirst)]}, but other cells are stored as "
+                "dates. The spreadsheet may have swapped the day and the month in those, so check "
+                "them against their source, and write every date as YYYY-MM-DD. If they are all "
+                f"right, give {sheet.advice_on_cells(row, term, OK)}."
             )
             ask(sheet.about(row, term, problem))
 

@@ -84,15 +84,18 @@ def _question_whose(sheet: Sheet, reading: _Reading) -> None:
     if _names_its_leg(column) or not unnamed:
         return
     if any(words.direction(cell).leg == "swap" for cell in unnamed):
-        why = "a payer swap receives its floating leg"
+        why = (
+            "this may be the direction of the whole swap, and a payer swap receives its floating "
+            "leg"
+        )
     elif beside := _fixed_leg_column(sheet):
         why = f"beside '{beside.name}' it may be the fixed leg's direction"
     else:
         return
     ask(
-        f"{sheet.place(None, column)}: {why}, so every sign may be reversed. If it is our "
-        f"direction on the row's own leg, give {sheet.advice(column, 'direction')}. If it is that "
-        f"on the fixed leg, give {sheet.advice(column, 'fixed_direction')}."
+        f"{sheet.place(None, column)}: {why}, so every sign may be reversed. If it is your "
+        f"direction on the row's own leg, give {sheet.advice(column, 'direction')}. If it is your "
+        f"direction on the fixed leg, give {sheet.advice(column, 'fixed_direction')}."
     )
 
 
@@ -109,11 +112,13 @@ def _check_words(sheet: Sheet, term: str) -> None:
     if "-" in cells:  # beside a word that we do not know, such as +, it may be no blank
         unknown.append("-")
     remedies = [
-        f"If it means that we {first}, give "
+        f"If it means that you {first}, give "
         f"{sheet.advice_on_words(term, dict(zip(unknown, (first, second), strict=False)))}."
         for first, second in (("receive", "pay"), ("pay", "receive"))
     ]
-    sheet.refuse(rows, term, f"is no direction. {' '.join(remedies)}")
+    sheet.refuse(
+        rows, term, f"does not say whether you pay or receive the leg. {' '.join(remedies)}"
+    )
 
 
 def _check_signs(sheet: Sheet, term: str, said: Integers, notional: Array) -> None:
@@ -125,12 +130,15 @@ def _check_signs(sheet: Sheet, term: str, said: Integers, notional: Array) -> No
     if not always:
         sheet.refuse(clash, term, "contradicts the sign of the notional. Correct one of them.")
     elif column.mapped:
-        notice(f"{sheet.file}: followed '{column.name}', and took the signs to be the other leg's.")
+        notice(
+            f"{sheet.file}: took the directions from '{column.name}'. The signs of the notionals "
+            "say the opposite, so they were taken to refer to the other leg."
+        )
     else:
         ask(
             f"{sheet.place(None, column)}: it contradicts the sign of the notional in every row. "
-            f"To follow its words, give {sheet.advice(column, term)}. If the signs are ours on "
-            f"the floating legs, map it to {IGNORE}."
+            f"To follow its words, give {sheet.advice(column, term)}. If the signs give your "
+            f"direction on the floating legs, map the column to {IGNORE}."
         )
 
 
@@ -142,8 +150,9 @@ def _question_blanks(sheet: Sheet, term: str, unsaid: Flags) -> None:
         sheet.advice_on_cells(rows, term, meaning) for meaning in ("pay", "receive", OK)
     )
     problem = (
-        f"stands among filled ones, and may mean either direction. Fill it in, or give {pay} or "
-        f"{receive}. If the sign of the notional holds for all such legs, give {by_sign}."
+        "stands in a column whose other cells are filled in, and may mean either direction. Fill "
+        f"it in, or give {pay} or {receive}. If the sign of the notional gives the direction of "
+        f"all such legs, give {by_sign}."
     )
     ask(sheet.about(rows, term, problem))
 
@@ -167,7 +176,9 @@ def read_directions(sheet: Sheet, notional: Array, fixed: Flags) -> Integers:
         reading = _read(_understood(column.cells), term)
         said = reading.by_row(column)
         contradicts = (said * signs < 0) & ~fixed
-        sheet.refuse(contradicts, term, "contradicts the other column of directions.")
+        sheet.refuse(
+            contradicts, term, "contradicts the other column of directions. Correct one of them."
+        )
         _check_signs(sheet, term, said, notional)
         if term == "direction" and ((said != 0) & (signs == 0)).any():
             _question_whose(sheet, reading)

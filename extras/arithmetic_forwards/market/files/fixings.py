@@ -66,9 +66,9 @@ def _refuse_nameless(sheet: Sheet) -> None:
         None,
         column,
         f"no column names an index, among {headings(sheet.columns)}. Give "
-        f"{sheet.advice(column, 'NAME')}, where NAME is the one of {', '.join(INDICES)} whose "
-        "daily rate it is. If each row names its index, map that column to 'rate type' and the "
-        "rates to 'rate'.",
+        f"{sheet.advice(column, 'NAME')}, where NAME is the index whose daily rates the column "
+        f"holds: one of {', '.join(INDICES)}. If each row names its index, map that column to "
+        "'rate type' and the rates to 'rate'.",
     )
 
 
@@ -103,7 +103,10 @@ def _column_entries(
     """The index, the day and the fixing of each rate in one column."""
     stated = ~bare(sheet, term)
     if term == "rate" and _is_ores_decimals(sheet, rates):
-        notice(f"{sheet.file}: read '{sheet[term].name}' as decimals, which ORE's files hold.")
+        notice(
+            f"{sheet.file}: read '{sheet[term].name}' as decimals, since the file has the layout "
+            "of the Open Source Risk Engine (ORE)."
+        )
         rates = np.where(stated, rates, np.round(100 * rates, 14))
     else:
         question_rate_unit(sheet, [term], "%")
@@ -202,5 +205,8 @@ def read_fixings(
     for index, problem in faults.items():
         if not history:
             raise ValueError(problem)
-        notice(f"{problem} These {index} rates were left out. A leg that needs one is refused.")
+        notice(
+            f"{problem} These {index} rates were left out. The run stops if a leg needs one of "
+            "them."
+        )
     return Fixings(history, tuple(map(str, files)), faults)

@@ -51,7 +51,10 @@ def checked(
     """The legs with every term filled in and valid, and their other columns."""
     if not isinstance(frame, pd.DataFrame) or frame.empty:
         required = ", ".join(REQUIRED_OF_TRADES)
-        raise ValueError(f"trades needs rows with {required}: use read_trades.")
+        raise ValueError(
+            f"trades must be a DataFrame with at least one row and the columns {required}. To read "
+            "a file, use read_trades."
+        )
     check_column_map(column_map)
     entries = targets(column_map, TRADES, "")
     _refuse_second_reading(frame, entries)

@@ -184,7 +184,10 @@ def _choose_sheet(
                 f"{choosing(best)}."
             )
         else:
-            notice(f"Ignored {path} (sheet '{title}'). {option('sheet', title)} chooses it.")
+            notice(
+                f"Ignored {path} (sheet '{title}'). {option('sheet', title)} would read that sheet "
+                "instead."
+            )
     return best
 
 

@@ -50,7 +50,7 @@ _TENOR = r"\d+(?: ?(?:days?|weeks?|months?|years?|mo|yr|[dwmy])(?![a-z]))?"
 _KNOWN = any_of(phrase for text in _PHRASES.values() for phrase in text.split(", "))
 _PHRASE = re.compile(rf"{_KNOWN}|{_TENOR}")
 _OFTEN_MISSPELT = ("sofr", "effr", "estr", "sonia", "corra", "tona", "fedfunds", "federalfunds")
-_ADVICE = f"Write one of {', '.join(INDICES)} or fixed. Delete a row that is no leg."
+_ADVICE = f"Write one of {', '.join(INDICES)} or fixed. If the row is not a leg, delete it."
 
 # The publishers' codes for the daily rates. A heading or a cell may end with one.
 _SERIES = {

@@ -65,7 +65,7 @@ def _all_rows(table: Table) -> list[Row]:
             rows.append(row)
     except csv.Error as error:
         number = rows[-1][0] if rows else 0
-        problem = f"{error}. Look for a stray quote."
+        problem = f"{error}. Look for a stray quotation mark."
         raise ValueError(f"{table.file}, after row {number}: {problem}") from None
     return rows
 
@@ -171,7 +171,7 @@ def _notice_left_out(file: str, rows: list[Row], header_row: int, history: bool)
     rows = [(number, cells) for number, cells in rows if number > header_row or _has_figures(cells)]
     if history and rows:
         others = other_rows([number for number, _ in rows])
-        notice(f"{file}: ignored row {rows[0][0]}, which is no dated rate.{others}")
+        notice(f"{file}: ignored row {rows[0][0]}, which does not hold a date and a rate.{others}")
         return
     for number, cells in rows:
         why = "above the header" if number < header_row else "as a total or a footnote"

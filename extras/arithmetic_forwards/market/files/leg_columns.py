@@ -12,40 +12,49 @@ from .unread import INDENT, TO_IGNORE, listing, unknown_columns, unread_columns
 
 _REQUIRED = {
     "id": "a name for each leg. If a trade's legs share a name, map it to 'trade' instead",
-    "index": "the leg's rate, such as SOFR or Fed Funds",
+    "index": "the rate that the leg pays, such as SOFR or Fed Funds",
     "start": "the date on which the leg starts to accrue",
     "end": "the date on which it ends",
-    "frequency": "how often it pays, such as 3M. A unit in a column of its own is 'frequency unit'",
-    "notional": "its size. For a column in millions, the term is 'notional (m)'",
+    "frequency": "how often it pays, such as 3M. If the unit has a column "
+    "of its own, map that to 'frequency unit'",
+    "notional": "its size. If the column is in millions, map it to 'notional (m)'",
 }
 # What each optional term holds, and what a leg is taken to be without it
 _OPTIONAL = {
-    "fixed_or_float": ("fixed or float. A fixed leg with a blank index needs it", "the index says"),
+    "fixed_or_float": (
+        "whether the leg is fixed or floating, which we need if a fixed leg has a blank index",
+        "what the index implies",
+    ),
     "averaging": ("arithmetic, compounded or fixed", "every overnight leg averages"),
     "direction": (
-        "whether we pay or receive this leg. For a whole swap's side, it is 'fixed_direction'",
-        "we pay a negative notional",
+        "whether you pay or receive this leg. If the column gives the side of the whole swap, map "
+        "it to 'fixed_direction'",
+        "you pay the leg if its notional is negative",
     ),
-    "floor": ("on each day's rate. For a column in percent, it is 'floor (%)'", "none"),
+    "floor": (
+        "a floor on each day's rate. If the column is in percent, map it to 'floor (%)'",
+        "none",
+    ),
     "period_floor": ("yes, if the floor is on the period's average", "no"),
-    "cap": ("on the rate", "none"),
+    "cap": ("a cap on the rate", "none"),
     "lockout": ("the rate cut-off, as the number of last fixings that repeat an earlier one", "0"),
     "lookback": ("in business days", "0"),
     "observation_shift": ("yes or no", "no"),
     "payment_lag": ("in business days", "0"),
     "gearing": ("the multiplier of the rate", "1"),
     "spread_bp": (
-        "the margin plus any credit spread adjustment. In percent, it is 'spread_bp (%)'",
+        "the margin plus any credit spread adjustment. If the column is in percent, map it to "
+        "'spread_bp (%)'",
         "0",
     ),
     "in_advance": ("yes, if the rate is set in advance", "no"),
     "currency": ("such as USD", "the index's"),
     "day_count": ("such as ACT/360", "the index's"),
-    "calendar": ("for rolling and paying", "the index's"),
+    "calendar": ("the calendar for period ends and payments", "the index's"),
     "roll": ("the business-day convention", "modified following"),
-    "roll_day": ("the day of the month", "that of the end"),
+    "roll_day": ("the day of the month on which periods end", "the day of the end date"),
     "end_of_month": ("yes or no", "no"),
-    "trade": ("the trade that a leg belongs to", "each leg is one"),
+    "trade": ("the trade that a leg belongs to", "each leg is a trade of its own"),
     "desk_pv": ("your system's value of the leg, to show beside ours", "none"),
 }
 _ALSO_GIVEN_BY = {
@@ -61,10 +70,10 @@ _ON_WORDS_AND_ROWS = (
     "trades."
 )
 _TWO_LEGS = (
-    "The file may have two legs a row, and we read one, so no column map can cover both. Turn it "
-    "into one leg a row, as the section 'An export with two legs a row' of the notebook your_book "
-    "does in a few lines of pandas. If the column is only a label, such as the name of a discount "
-    f"curve, map it to {IGNORE} by its own name."
+    "The file may have two legs in each row. We read only one leg from a row, so no column map can "
+    "cover both. Reshape the file to have one leg in each row, as the section 'An export with two "
+    "legs a row' of the notebook your_book does in a few lines of pandas. If the column is only a "
+    f"label, such as the name of a discount curve, map it to {IGNORE} by its own name."
 )
 
 

@@ -53,7 +53,11 @@ def _stated_averaging(sheet: Sheet) -> NDArray[Any]:
             continue
         said = sheet.parse_words(term, parser)
         contradicts = (stated != said) & (said != "") & (stated != "") & (stated != "fixed")
-        sheet.refuse(contradicts, term, "contradicts the leg's averaging. Correct one of them.")
+        sheet.refuse(
+            contradicts,
+            term,
+            "contradicts what another column says about the leg's averaging. Correct one of them.",
+        )
         stated = np.where(stated == "", said, stated)
     return np.asarray(stated)
 
@@ -93,10 +97,10 @@ def _question_blanks(sheet: Sheet, unsaid: Flags) -> None:
         rows = unexplained_blanks(sheet, term) & unsaid
         if rows.any():
             problem = (
-                "stands among filled ones, and may mean that the leg averages or that it "
-                "compounds. Fill it in. If all such legs average, give "
-                f"{sheet.advice_on_cells(rows, term, averages)}. If they all "
-                f"compound, give {sheet.advice_on_cells(rows, term, compounds)}."
+                "stands in a column whose other cells are filled in, and may mean that the leg "
+                "averages or that it compounds. Fill it in. If all such legs average, give "
+                f"{sheet.advice_on_cells(rows, term, averages)}. If they all compound, give "
+                f"{sheet.advice_on_cells(rows, term, compounds)}."
             )
             ask(sheet.about(rows, term, problem))
 

@@ -96,12 +96,18 @@ def _require_a_unit_of_spread(sheet: Sheet) -> None:
 def _ids(sheet: Sheet, trade: NDArray[Any]) -> NDArray[Any]:
     """The legs' ids. Where there are only trades, their legs are numbered."""
     if "id" not in sheet:
-        sheet.refuse(sheet.text("trade") == "", "trade", "is no name. Give each trade one.")
+        sheet.refuse(
+            sheet.text("trade") == "", "trade", "cannot name a trade. Give each trade a name."
+        )
         names = pd.Series(sheet.parse("trade", str))
         numbered = names + "/" + (names.groupby(names).cumcount() + 1).astype(str)
         return numbered.where(names.duplicated(keep=False), names).to_numpy()
     ids = sheet.parse("id", str)
-    sheet.refuse(ids == "", "id", "is no id, and must not be empty. Give each leg one.")
+    sheet.refuse(
+        ids == "",
+        "id",
+        "cannot identify a leg, since an id must not be empty. Give each leg an id.",
+    )
     again = pd.Index(ids).duplicated()
     if again.any() and key(sheet["id"].heading).startswith("leg"):  # numbered within each trade
         ids = np.where(trade == "", ids, trade + "/" + ids)
@@ -146,7 +152,13 @@ def _checked_floors(sheet: Sheet, floors: Array) -> Array:
         sheet.ask_unit(too_large & unitless, "floor", "is too large for a decimal.", "%", "bp")
     else:
         high = (size >= SURELY_DECIMAL) & unitless
-        sheet.ask_unit(high, "floor", "is a high floor if it is a decimal.", "%", "decimal")
+        sheet.ask_unit(
+            high,
+            "floor",
+            "has no unit, and would be an unusually high floor if it were a decimal.",
+            "%",
+            "decimal",
+        )
     return floors
 
 
@@ -161,12 +173,16 @@ def _numbers(sheet: Sheet, decimal: str | None) -> dict[str, Array]:
     too_large = (np.abs(numbers["gearing"]) > MAX_GEARING) & (not surely_gearing)
     if too_large.any():
         remedy = sheet.which_unit(["gearing"], "%")
-        sheet.refuse(too_large, "gearing", f"is too large to multiply a rate. {remedy}")
+        sheet.refuse(
+            too_large, "gearing", f"is too large for a gearing, which multiplies the rate. {remedy}"
+        )
         numbers["gearing"][too_large] = 1
     for term in ("lookback", "lockout"):  # FpML signs an offset that counts back
         numbers[term] = np.abs(numbers[term])
     for term in DAY_COUNTS:
-        advice = f"is no number of business days. Write a whole number up to {MAX_DAY_COUNT}."
+        advice = (
+            f"is not a valid number of business days. Write a whole number up to {MAX_DAY_COUNT}."
+        )
         sheet.refuse(~np.isin(numbers[term], range(MAX_DAY_COUNT + 1)), term, advice)
         numbers[term] = np.clip(numbers[term], 0, MAX_DAY_COUNT).astype(int)
     numbers["floor"] = _checked_floors(sheet, numbers["floor"])
@@ -192,11 +208,15 @@ def _currencies(sheet: Sheet) -> NDArray[Any]:
 def _caps(sheet: Sheet) -> NDArray[Any]:
     """Each leg's cap as it is written. Systems fill in a zero where there is none."""
     missing = sheet.parse("cap", is_missing, dtype=bool)
-    sheet.refuse(missing, "cap", "says that the cap is not known. Give it, or - if there is none.")
+    sheet.refuse(
+        missing, "cap", "says that the cap is not known. Give the cap, or write - if there is none."
+    )
     caps = sheet.parse("cap", lambda cell: "" if _says_no_limit(cell) else cell)
     zero = sheet.parse("cap", lambda cell: bool(re.fullmatch(r"0[.,]?0* ?%?", cell)), dtype=bool)
     if zero.any():
-        sheet.notice(int(zero.argmax()), "cap", "was read as no cap, here and in any other row.")
+        sheet.notice(
+            int(zero.argmax()), "cap", "was read as no cap, and so was any other cap of zero."
+        )
     return np.where(zero, "", caps)
 
 

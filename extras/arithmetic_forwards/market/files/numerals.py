@@ -93,7 +93,10 @@ def _refuse_lone_mark(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str) -> 
     if at_stake and sum(rows.sum() for rows in proofs.values()) == 1:
         for term, rows in proofs.items():
             sheet.refuse(
-                rows, term, "has another decimal mark than the option. Correct one of them."
+                rows,
+                term,
+                "has a different decimal mark from the one that the option decimal gives. Correct "
+                "the cell or the option.",
             )
 
 
@@ -101,7 +104,10 @@ def _number(cell: str, kind: Kind, mark: str | None) -> float:
     if kind.blank is not None and kind.is_blank(cell):
         return kind.blank
     if re.fullmatch(r"0\d\d(\.\d*)?", cell):
-        raise ValueError("looks like the end of a number cut at its comma. Put quotes around it.")
+        raise ValueError(
+            "looks like the end of a number that was split at its comma. Put quotation marks "
+            "around the whole number."
+        )
     readings, unit = readings_of(cell)
     if "days" in kind.units and cell[-1:] in ("b", "B"):  # business days, not billions
         unit = "days"
@@ -140,7 +146,7 @@ def read_numbers(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str | None) -
         if stated := sheet[term].units & {*RATE_UNITS, *MONEY_UNITS}:
             if len(stated) > 1 or not stated <= kind.units.keys():
                 sheet.fail(
-                    None, term, f"this cannot be in {' and '.join(stated)}. Remove the unit."
+                    None, term, f"this column cannot be in {' and '.join(stated)}. Remove the unit."
                 )
             kind = replace(kind, bare=kind.units[min(stated)], doubt=lambda value: None)
         fallback = math.nan if kind.blank is None else kind.blank

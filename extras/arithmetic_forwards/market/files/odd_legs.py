@@ -54,14 +54,21 @@ def _gearings(sheet: Sheet, legs: pd.DataFrame, odd: Flags) -> Iterator[Doubt]:
     small = odd & (legs["gearing"].abs() < GEARINGS[0]).to_numpy()
     if small.any():
         one = "100%" if "%" in column.units else "1"
-        problem = f"leaves a running leg with next to no error. For no gearing, write {one}"
+        problem = (
+            "is a gearing so small that it would hide almost all of the leg's error. If the leg "
+            f"has no gearing, write {one}"
+        )
         if not sheet.is_frame:
             as_one = sheet.advice_on_cells(small, "gearing", one)
             problem += f", or give {as_one}"
         yield "gearing", small, f"{problem}. {sheet.if_right(small, 'gearing')}"
     if (odd & ~small).any() and not column.unit_given:
         remedy = _which_unit(sheet, "gearing", "%", "decimal")
-        yield "gearing", odd & ~small, f"multiplies the rate, and is very large. {remedy}"
+        yield (
+            "gearing",
+            odd & ~small,
+            (f"is very large for a gearing, which multiplies the rate. {remedy}"),
+        )
 
 
 def _frequencies(sheet: Sheet, daily: Flags) -> Iterator[Doubt]:
@@ -81,7 +88,11 @@ def _notionals(sheet: Sheet, legs: pd.DataFrame, odd: Flags, running: Flags) -> 
         return
     zero = odd & (size == 0) & ~column.confirmed
     if zero.any() and not column.unit_given:
-        yield "notional", zero, f"is no notional. Correct it. {sheet.if_right(zero, 'notional')}"
+        yield (
+            "notional",
+            zero,
+            (f"gives the leg a notional of zero. Correct it. {sheet.if_right(zero, 'notional')}"),
+        )
     odd = odd & (size > 0)
     if not odd.any():
         return
@@ -125,7 +136,10 @@ def question_single_periods(sheet: Sheet, legs: pd.DataFrame) -> None:
     """T and Z stand for a single period, but a system may mean something else by them."""
     long_period = (legs["frequency"] == "once") & (legs["end"] - legs["start"] > YEAR)
     by_initial = sheet.parse("frequency", lambda cell: cell.upper() in ("T", "Z"), dtype=bool)
-    problem = "may mean once, which makes one period of over a year. Say how often the leg pays."
+    problem = (
+        "may mean that the leg pays only once, which would make a single period of over a year. "
+        "Say how often the leg pays."
+    )
     sheet.ask_if_right(long_period.to_numpy() & by_initial & sheet.active, "frequency", problem)
 
 
@@ -159,5 +173,8 @@ def question_year_first(sheet: Sheet, legs: pd.DataFrame) -> None:
     if (length > np.timedelta64(0, "D"))[sheet.active].all():
         longer = length > (legs["end"] - legs["start"]).to_numpy() + MONTH
         longer &= other["end"] > legs["end"].to_numpy()
-        problem = "ends a leg that would run far longer if the year came first."
+        problem = (
+            "may have its year first or last, and the leg would run far longer if the year came "
+            "first."
+        )
         sheet.ask_unit(longer & sheet.active, "end", problem, "yy/mm/dd", "dd/mm/yy")

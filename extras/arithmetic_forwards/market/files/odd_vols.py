@@ -91,17 +91,21 @@ def question_kind(sheet: Sheet, level: float, curve: MarketCurve | None, guessed
     other = [text for text in _descriptions(sheet) if _OTHER_KIND.search(spaced(text))]
     if not problem and other:
         said = shortened(other[0], 80)
-        problem = f"we need normal volatilities a year, and {said!r} may name others"
+        problem = (
+            f"we need annualised normal volatilities, and {said!r} suggests that these are of "
+            "another kind"
+        )
     if not problem and guessed and _may_be_black(sheet, level, curve):
         problem = (
-            "nothing says that these volatilities are normal. They average "
-            f"{1e4 * level:.1f}, which is as plausible for Black ones in percent as for bp a year"
+            f"nothing says that these volatilities are normal. They average {1e4 * level:.1f}, "
+            "which is as plausible for Black volatilities in percent as for normal ones in bp a "
+            "year"
         )
     if problem:
         as_read = min(sheet[term].units & {*RATE_UNITS}, default="decimal")
         ask(
             f"{sheet.file}: {problem}. Black volatilities, or normal ones in bp a day, would give "
-            "a wrong error. Replace them, or leave the file out and give your own, such as "
-            f"{parameter('sigma', 0.01)}. If they are normal ones a year, give "
-            f"{sheet.advice_on_unit([term], as_read)}."
+            "a wrong convexity adjustment. Replace them, or leave the file out and give a "
+            f"volatility of your own, such as {parameter('sigma', 0.01)}. If they are annualised "
+            f"normal volatilities, give {sheet.advice_on_unit([term], as_read)}."
         )

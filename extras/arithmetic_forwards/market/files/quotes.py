@@ -49,7 +49,12 @@ def _as_decimals(sheet: Sheet, term: str, rates: Array, today: date) -> Array:
     if odd.any():
         how = "large" if size[odd][0] > LARGEST_DECIMAL else "small"
         remedy = sheet.which_unit([term], "%", "decimal")
-        sheet.refuse(odd, term, f"is too {how} beside the others. Correct it. {remedy}")
+        sheet.refuse(
+            odd,
+            term,
+            f"is too {how} beside the other quotes, as if it were in another unit. Correct it. "
+            f"{remedy}",
+        )
     if size[top] > LARGEST_DECIMAL:
         sheet.notice(top, term, "is too large for a decimal, so the column was read in percent.")
         question_rate_unit(sheet, [term], "%")

@@ -22,7 +22,7 @@ from .vocabulary import REQUIRED_OF_TRADES, TRADES, VOLS, Claim, Vocabulary
 _FRAME = "of headings"  # what a DataFrame has in place of a header row
 MAPPED = -1  # the rank of a claim that the user made
 IF_A_LABEL = f"If the column holds something else, which cannot change a price, map it to {IGNORE}."
-_IN_PLACE = "where you put one of our words in place of OURS."
+_IN_PLACE = "where you replace OURS with the value that it stands for."
 _UNIT_NAMES = {
     "%": "in percent",
     "bp": "in basis points",
@@ -113,7 +113,9 @@ class Sheet:
             column.units = target.units | (column.units & {"$", *CURRENCIES.split()})
         elif target.term != IGNORE and split_units(column.heading)[0].endswith(")"):
             reading = f"read '{column.heading}' as '{target.term}'"
-            notice(f"{self.file}: {reading}, with no unit from its brackets.")
+            notice(
+                f"{self.file}: {reading}, and did not take a unit from the text in its brackets."
+            )
 
     def name_columns(self, targets: Mapping[str, Target]) -> None:
         """Find the labels, and give each term to the heading with the strongest claim on it."""
@@ -143,9 +145,10 @@ class Sheet:
     def refuse_repeat(self, term: str) -> None:
         if again := self.repeats.get(term):
             remedy = (
-                "One term takes one column, so combine the two, or stack tables that stand side by "
-                f"side. If one of them holds something else, map it to its own term or to "
-                f"{IGNORE}. The map can call the second 'column {again.number}'."
+                "We read only one column for each term, so combine the two. If two tables stand "
+                "side by side, put one below the other. If one of them holds something else, map "
+                f"it to its own term or to {IGNORE}. In the column map, you can call the second "
+                f"one 'column {again.number}'."
             )
             self.fail(None, term, f"'{again.heading}' names this column again. {remedy}")
 
@@ -340,7 +343,9 @@ class Sheet:
             if term in self:
                 continue
             found = headings(column for column in self.columns if column.heading)
-            problem = f"missing. The header needs {', '.join(required)}, and has {found}."
+            problem = (
+                f"this column is missing. The header needs {', '.join(required)}, and has {found}."
+            )
             self.fail(None, term, f"{problem} Give {self.advice('Its heading', term)}.")
         if not len(self.rows):
             self.fail(None, required[0], "there are no rows below the header. Add the data.")

@@ -161,9 +161,10 @@ def _question_groups(sheet: Sheet) -> None:
         if term == "direction":
             otherwise = f"If it is the fixed leg's, give {sheet.advice(term, 'fixed_direction')}."
         ask(
-            f"{sheet.place(None, term)}: the row above the header does not put this with the "
-            f"index, under {shortened(group('index'), 40)!r}. If it is the floating leg's {term}, "
-            f"give {sheet.advice(term, term)}. {otherwise}"
+            f"{sheet.place(None, term)}: the row above the header groups the columns by leg. It "
+            f"puts the index under {shortened(group('index'), 40)!r} and this column elsewhere, so "
+            f"this column may belong to the other leg. If it is the floating leg's {term}, give "
+            f"{sheet.advice(term, term)}. {otherwise}"
         )
 
 
@@ -172,19 +173,21 @@ def question_skipped(sheet: Sheet, legs: pd.DataFrame) -> None:
     first_end = min(legs["end"].dropna().dt.date.unique(), default=date.min)
     own_texts = _texts(sheet)
     texts = dict.fromkeys(dict(sheet.skipped), "") | own_texts
+    like_legs = [number for number, cells in sheet.skipped if _may_be_a_leg(cells, first_end)]
+    false_totals = _false_totals(sheet, legs)
+    sides = _unapplied_sides(sheet, legs, own_texts)
+    with_terms = [number for number, text in texts.items() if _gives_a_term(sheet, legs, text)]
     suspects = {
-        "has as much in it as a leg. If it is one, put it below the header with each term in its "
-        "own cell": [number for number, cells in sheet.skipped if _may_be_a_leg(cells, first_end)],
+        "would be skipped, but holds nearly all the terms of a leg. If it is a leg, put it below "
+        "the header with each term in its own cell": like_legs,
         "may be a total, but the notionals that were read do not add up to it. If a leg is "
-        "missing, or this is one, write it with all its terms": _false_totals(sheet, legs),
-        "may say who pays, but we go by the sign of each notional, where minus pays. If that is "
-        "not right, add a column 'direction'": _unapplied_sides(sheet, legs, own_texts),
+        "missing, or if this row is itself a leg, write that leg with all its terms": false_totals,
+        "may say who pays, but we go by the sign of each notional, and take a negative one to "
+        "mean that you pay. If that is not right, add a column 'direction'": sides,
         "may give a term of the legs, but we read each leg from its own row alone. If so, give the "
-        "term a column": [
-            number for number, text in texts.items() if _gives_a_term(sheet, legs, text)
-        ],
-        "may hold for the legs below it, but we read each leg from its own row alone. If so, say "
-        "it in a column": _section_headings(sheet),
+        "term a column": with_terms,
+        "may apply to the legs below it, but we read each leg from its own row alone. If it does "
+        "apply, put it in a column": _section_headings(sheet),
     }
     settled = sheet.confirmed_rows
     for problem, numbers in suspects.items():

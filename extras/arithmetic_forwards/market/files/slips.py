@@ -32,9 +32,10 @@ def question_quotes(sheet: Sheet, rows: list[Row], width: int) -> None:
     ]
     if opened := sorted(set(opened) - sheet.confirmed_rows):
         ask(
-            f"{sheet.file}, row {opened[0]}: a quote opens here and runs into the next rows. If it "
-            "is a ditto mark or a slip, write the value in its place. If those lines are the text "
-            f"of one cell, give {sheet.advice_on_rows(opened)}.{other_rows(opened)}"
+            f"{sheet.file}, row {opened[0]}: a quotation mark opens here and runs into the next "
+            "rows. If it is a ditto mark or a typing mistake, write the value in its place. If "
+            "those lines are the text of one cell, give "
+            f"{sheet.advice_on_rows(opened)}.{other_rows(opened)}"
         )
 
 
@@ -43,8 +44,8 @@ def question_withdrawn(sheet: Sheet, withdrawn: Collection[int]) -> None:
     rows = sorted(set(withdrawn).intersection(sheet.rows) - sheet.confirmed_rows)
     if rows and not sheet.vocabulary.history:
         text = (
-            f"{sheet.file}, row {rows[0]}: it is hidden or struck through. If it does not count, "
-            f"delete it. If it does, give {sheet.advice_on_rows(rows)}."
+            f"{sheet.file}, row {rows[0]}: this row is hidden or struck through. If it should not "
+            f"count, delete it. If it should, give {sheet.advice_on_rows(rows)}."
         )
         ask(text + other_rows(rows))
 
@@ -90,8 +91,8 @@ def check_shape(sheet: Sheet, header: list[str], data: list[Row]) -> None:
         sheet.fail(
             long[0],
             sheet.columns[width - 1],
-            "the row has more cells than the header. Name every column, and put quotes around a "
-            f"value that holds the delimiter.{other_rows([sheet.rows[i] for i in long])}",
+            "the row has more cells than the header. Name every column, and put quotation marks "
+            f"around a value that holds the delimiter.{other_rows([sheet.rows[i] for i in long])}",
         )
     if sheet.delimiter and len(lengths) > 1:
         _question_short_rows(sheet, data, width)

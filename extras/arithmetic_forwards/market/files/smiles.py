@@ -45,7 +45,7 @@ def _faults(strikes: Array, vols: Array, expiry: float) -> list[tuple[range, str
     faults = [(range(i, i + 2), why) for why, bad in pairs.items() for i in np.flatnonzero(bad)]
     butterflies = np.flatnonzero(cheap[1:-1] > chord + rounding)
     return faults + [
-        (range(i, i + 3), "a butterfly would cost less than nothing") for i in butterflies
+        (range(i, i + 3), "a butterfly would have a negative price") for i in butterflies
     ]
 
 

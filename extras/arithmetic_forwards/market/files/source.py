@@ -143,4 +143,6 @@ def load(path: FilePath) -> str | dict[str, Worksheet]:
     except OSError as error:
         raise ValueError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
     except Exception as error:  # openpyxl has no error type of its own for a damaged workbook
-        raise ValueError(f"{path} is no text or .xlsx file. Save it as CSV or .xlsx.") from error
+        raise ValueError(
+            f"{path} is neither a text file nor an .xlsx workbook. Save it as CSV or .xlsx."
+        ) from error

@@ -97,8 +97,8 @@ def currency_doubts(sheet: Sheet) -> dict[str, str]:
     if not rows:
         return {}
     text = (
-        f"{sheet.title_place(rows[0])}: {shortened(texts[rows[0]], 80)!r} names another "
-        "currency than the legs'. Give the file for their currency. If this is it, give "
-        f"{sheet.advice_on_rows(rows)}."
+        f"{sheet.title_place(rows[0])}: {shortened(texts[rows[0]], 80)!r} names a different "
+        "currency from that of the legs. Give the file for their currency. If this is the right "
+        f"file after all, give {sheet.advice_on_rows(rows)}."
     )
     return dict.fromkeys(BY_CURRENCY.keys() - named_currencies(sheet), text)

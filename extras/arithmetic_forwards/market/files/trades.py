@@ -98,7 +98,10 @@ def trades_and_sheet(
         cells = read_sheet(path, TRADES, column_map, sheet)
         for theirs, target in cells.targets.items():
             if target.term not in (IGNORE, OK) and not cells.called(theirs):
-                problem = f"the option column_map names it, but we found {headings(cells.columns)}."
+                problem = (
+                    "the option column_map names this column, but the file has only "
+                    f"{headings(cells.columns)}."
+                )
                 cells.fail(None, theirs, problem)
         legs = legs_of(cells, dayfirst, decimal)
         table = legs[[*ALWAYS, *_given_terms(cells, legs)]].rename_axis("row")
@@ -137,5 +140,8 @@ def read_trades(
         path, None, dayfirst=dayfirst, decimal=decimal, column_map=column_map, sheet=sheet
     )
     if ignored := ignored_columns(cells):
-        notice(f"{cells.file}: ignored the columns {headings(ignored)}, except to copy them.")
+        notice(
+            f"{cells.file}: ignored the columns {headings(ignored)}, which are copied but change "
+            "no price."
+        )
     return table

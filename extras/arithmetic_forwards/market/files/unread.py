@@ -13,8 +13,8 @@ from .sheet import IF_A_LABEL, Sheet
 SHOWN = 5  # values of each column
 INDENT = "\n   "
 TO_IGNORE = (
-    f"Map a column that cannot change a price to {IGNORE}. Once every column that can is mapped, "
-    f"the heading {REST} stands for all the others."
+    f"Map a column that cannot change a price to {IGNORE}. Once you have mapped all the columns "
+    f"that can change a price, you can use the heading {REST} to stand for all the others."
 )
 _NAMES = ("id", "deal")  # a second column of these changes no price
 
@@ -54,9 +54,9 @@ def question_rival(sheet: Sheet, column: Column, term: str) -> None:
         )
         return
     ask(
-        f"{opening}, and '{sheet[term].name}' holds {_values(sheet[term])}. Either may be the "
-        f"'{term}'. Give {sheet.advice(column, term)} or {sheet.advice(term, term)}, and map the "
-        f"other column to its own term, or to {IGNORE} if it cannot change a price."
+        f"{opening}, and '{sheet[term].name}' holds {_values(sheet[term])}. Either column may give "
+        f"the '{term}'. Give {sheet.advice(column, term)} or {sheet.advice(term, term)}, and map "
+        f"the other column to its own term, or to {IGNORE} if it cannot change a price."
     )
 
 

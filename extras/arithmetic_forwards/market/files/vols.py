@@ -29,8 +29,8 @@ from .vocabulary import VOLS
 HIGHEST = 0.05  # far above any normal volatility of these rates, and below their Black ones
 LOWEST_BP = 5  # a bare number below this is no volatility in bp
 _NOT_NORMAL = (
-    "is no normal volatility, which would be like 0.0088 or 88bp. If these are Black (lognormal) "
-    "volatilities, ask for normal ones."
+    "is too high for a normal volatility, which would be like 0.0088 or 88bp. If these are Black "
+    "(lognormal) volatilities, replace them with normal ones."
 )
 _OFFSET = Kind(
     {"bp": 0, "%": 2, "decimal": 4}, blank=0.0, is_blank=lambda cell: cell.lower() in ("", "atm")
@@ -114,7 +114,12 @@ def _sound_quotes(sheet: Sheet, quotes: pd.DataFrame) -> pd.DataFrame:
     left_out = quotes.loc[list(unsound)]
     places = list(zip(left_out["i"], left_out["term"], unsound.values(), strict=True))
     for i, term, why in places[:MAX_NAMED]:
-        sheet.notice(i, term, f"was left out, and sets no reserve: {why}.")
+        sheet.notice(
+            i,
+            term,
+            "was left out, so it affects neither the models nor the reserve. The reason is that "
+            f"{why}.",
+        )
     if rows := [sheet.rows[i] for i, _, _ in places[MAX_NAMED:]]:
         notice(f"{sheet.file}: a quote in row {rows[0]} was left out too.{other_rows(rows)}")
     quotes = quotes.drop(index=list(unsound))
@@ -209,8 +214,9 @@ def _question_against_curve(vols: pd.DataFrame, curve: MarketCurve) -> None:
     for cell in vols["currency"].dropna().unique() if "currency" in vols else ():
         if cell and curve.currency and curve.currency not in str(cell).upper():
             ask(
-                f"{file} names another currency than the legs': {cell}. Give the quotes for "
-                f"{curve.currency}. If these are they, take that name out."
+                f"{file} names a different currency from that of the legs: {cell}. Give the quotes "
+                f"for {curve.currency}. If these are the right quotes after all, remove the other "
+                "currency's name."
             )
     unconfirmed = ~answers_in(vols).get("normal_vol", np.zeros(len(vols), dtype=bool))
     level = at_the_money(vols[unconfirmed])["normal_vol"].mean()

@@ -161,7 +161,10 @@ def review(
     coupons = book.coupons(model)
     aside = legs_set_aside(book)
     if coupons.empty and aside.empty:
-        raise ValueError(f"Every coupon is paid by {book.curve.valuation_date}: check that date.")
+        raise ValueError(
+            f"Every coupon is paid by {book.curve.valuation_date}, so there is nothing to review. "
+            "Check the valuation date."
+        )
     legs = book.legs(model)
     tried = models_of_verdict(given, inputs.fit, book)
     tables: list[pd.DataFrame | None] = [legs]

@@ -120,13 +120,16 @@ class Sensitivity:
         cases: dict[str, Callable[[], Errors]] = {own_name: lambda: self._own}
         missing = []
         if vols is None:
-            missing.append("With no swaption volatilities, there is no range over models.")
+            missing.append("No swaption volatilities were given, so there is no range over models.")
         else:
             cases["At-the-money quotes"] = partial(self._implied, at_the_money(vols))
             if STRIKE in vols and vols.loc[vols["tenor"] == "1Y", STRIKE].any():
                 cases["Smile"] = partial(self._implied, vols)
             else:
-                missing.append("Smile: vols has no strikes away from the money on one-year swaps.")
+                missing.append(
+                    "The smile model is not shown, because the swaptions on one-year swaps have no "
+                    "strikes away from the money."
+                )
         in_range = list(cases)
         cases[f"{own_name}, one more bp of volatility"] = self._one_more_bp
         if g2:

@@ -15,12 +15,14 @@ _UNPRICED = {
     "foreign": "{index} is an overnight index that we do not price.",
     "unclear": "{index} may be a term rate or compounded, or may be averaged daily.",
     "open": "{index} may be compounded or averaged. Say which, in a column 'averaging'.",
-    "unknown": "{index} is no index that we know, and may be averaged daily.",
+    "unknown": "{index} is not an index that we know, so it may be averaged daily.",
     "blank": "It has no index, so it may be averaged. For a fixed leg, write fixed as its index, "
     "or map the column that says so to fixed_or_float.",
-    "in advance": "It is fixed in advance, on the period before, which we do not price.",
+    "in advance": "Its rate is fixed in advance, from the previous period, "
+    "and we do not price such legs.",
     "period floor": "Its floor is on the period's average, which we do not price.",
-    "roll day": "Its roll day is not that of its end date, from which we count the periods back.",
+    "roll day": "Its roll day differs from the day of its end date, and we "
+    "can only count periods back from the end date.",
 }
 
 
@@ -33,9 +35,9 @@ def _currency_of_run(legs: Counter[str], currency: str | None, file: str) -> str
     if len(legs) > 1:
         counts = ", ".join(f"{count:,} in {name}" for name, count in commonest_first)
         text = (
-            f"{file} has averaged legs in several currencies: {counts}. A run prices one, on that "
-            "currency's curve. "
-            f"For the commonest, give {option('currency', commonest_first[0][0])}."
+            f"{file} has averaged legs in several currencies: {counts}. A run prices only one "
+            "currency, on that currency's curve. For the commonest, give "
+            f"{option('currency', commonest_first[0][0])}."
         )
         raise Unanswered([text])
     return commonest_first[0][0] if legs else ""
@@ -78,7 +80,10 @@ def set_aside(trades: pd.DataFrame, currency: str | None) -> tuple[pd.DataFrame,
         if record.currency in ("USD", "CAD"):
             spellings.append("$")
         other_currency = on_index & ~trades["currency"].isin(spellings)
-        rule(other_currency, f"Its currency {{currency}} contradicts {name}, in {record.currency}.")
+        rule(
+            other_currency,
+            f"Its currency {{currency}} contradicts {name}, which is in {record.currency}.",
+        )
         basis = f"ACT/{record.year}"
         other_basis = on_index & ~trades["day_count"].isin(["", basis])
         rule(other_basis, f"Its day count {{day_count}} contradicts {name}, which is {basis}.")

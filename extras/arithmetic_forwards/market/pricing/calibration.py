@@ -74,14 +74,14 @@ def _notice_poor_fit(best: Any, fit: pd.DataFrame, file: str) -> None:
     if at_bound.any():
         ending = f"stopped at a bound on {'a' if at_bound[0] else 'sigma'}"
     elif not best.success:
-        ending = "did not settle"
+        ending = "did not converge"
     else:
         return
     misses = np.abs(best.fun)
     worst = fit.iloc[int(misses.argmax())]
     notice(
-        f"{file}: the fit {ending}, so Hull-White suits these quotes poorly. It misses "
-        f"{worst['expiry']} into {worst['tenor']} most, by {misses.max():.0f} bp."
+        f"{file}: the fit {ending}, so Hull-White suits these quotes poorly. Its largest miss is "
+        f"{misses.max():.0f} bp, on the {worst['expiry']} into {worst['tenor']} swaption."
     )
 
 

@@ -30,8 +30,12 @@ def _refuse_missing(windows: Windows, fixings: Fixings | None, index: str, rows:
         return
     k = rows[0]
     day = windows.date[k]
-    later = f", and {len(rows) - 1} later ones" if len(rows) > 1 else ""
-    remedy = f"Add to {place(fixings, index, day)}" if fixings else "Give a file of fixings"
+    later = f", as are {len(rows) - 1} later ones" if len(rows) > 1 else ""
+    remedy = (
+        f"Add what is missing to {place(fixings, index, day)}"
+        if fixings
+        else "Give a file of fixings"
+    )
     problem = f"the {index} fixing of {iso(day)} is missing{later}. {remedy}."
     refuse_first((windows.first <= k) & (k <= windows.last), "start", problem)
 

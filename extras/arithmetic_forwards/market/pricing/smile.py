@@ -100,7 +100,10 @@ class SmileModel(Model):
         begins = np.minimum(u, curve.end - year)
         g = delta * (curve.discount(begins + year) / curve.discount(begins)) ** (1 / year)
         kappa = np.array([_cumulants(t, strikes, vols[i], g[i]) for i, t in enumerate(u)])
-        self._refuse(u[~(kappa[:, 2] > 0)], "of the one-year rate, through wings that reach -100%")
+        self._refuse(
+            u[~(kappa[:, 2] > 0)],
+            "of the one-year rate, because the smile's wings reach rates of -100%",
+        )
         self._u = np.r_[0, u]
         self._kappa = np.r_[np.zeros((1, CUMULANTS + 1)), kappa].T
 
@@ -126,15 +129,15 @@ class SmileModel(Model):
             total = total - term
         if (np.abs(term) > 0.003 * np.abs(total)).any():
             raise ValueError(
-                f"The smile's wings are too heavy for a wait of {(p - v).max():.3g} years: "
-                "use shorter periods, fewer strikes or another model."
+                f"The smile's wings are too heavy for a payment delay of {(p - v).max():.3g} "
+                "years: use shorter periods, fewer strikes or another model."
             )
         return np.asarray(total)
 
     def _log_gamma_futures(self, u: Array, v: Array) -> Array:
         raise ValueError(
-            "A future depends on the path of rates, and a smile gives only the law at each "
-            "expiry: price it with a model such as HullWhite or CIRpp."
+            "A future depends on the path of rates, and a smile gives only the distribution at "
+            "each expiry: price it with a model such as HullWhite or CIRpp."
         )
 
     def __repr__(self) -> str:

@@ -62,8 +62,8 @@ class Windows:
 
         def locked_out(c: int) -> str:
             return (
-                f"the period from {iso(start[c])} to {iso(end[c])} has no fixing left. "
-                "Shorten the lockout, or lengthen the period."
+                f"the period from {iso(start[c])} to {iso(end[c])} has no fixing left after the "
+                "lockout. Shorten the lockout, or lengthen the period."
             )
 
         none_left = last_row - periods.lockout < first_row

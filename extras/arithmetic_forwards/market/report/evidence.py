@@ -18,7 +18,7 @@ NO_QUOTE = (
 
 def model(review: Review) -> str:
     parameters = f"a = {review.model.a[0]:.4g} and sigma = {review.model.sigma[0](0):.4g}"
-    return f"The exact value is that of Hull-White with {parameters}, {review.model_source}."
+    return f"The exact values come from Hull-White with {parameters} ({review.model_source})."
 
 
 def reserve(review: Review) -> str:
@@ -40,9 +40,10 @@ def reserve(review: Review) -> str:
             "only if you reserve for errors of either sign."
         )
     sentences.append(
-        f"{'Every model of the range has' if several else 'It has'} one factor. A fast second "
-        "factor can move a short leg's error by a fifth either way, and the reserve does not cover "
-        "that. To see how much, give the parameters g2_sigma, g2_a, g2_eta, g2_b and g2_rho."
+        f"{'Every model of the range has' if several else 'It has'} one factor. A second factor "
+        "with fast mean reversion can move a short leg's error by a fifth either way, and the "
+        "reserve does not cover that. To see how much, give the parameters g2_sigma, g2_a, g2_eta, "
+        "g2_b and g2_rho."
     )
     return " ".join(sentences)
 
@@ -52,13 +53,16 @@ def _breaks_at(review: Review) -> str:
     if review.verdict == "no value" or math.isnan(sigma):
         return ""
     if sigma == 0:
-        return "The tolerance is broken even with no volatility."
+        return "The worst leg is outside tolerance even at zero volatility."
     if math.isinf(sigma):
-        return f"The tolerance holds up to a volatility of {1e4 * CEILING:,.0f} bp a year."
+        return (
+            f"Every leg stays within tolerance up to a volatility of {1e4 * CEILING:,.0f} bp a "
+            "year."
+        )
     return (
         f"The worst leg reaches {review.options.tolerance_bp:g} bp at a volatility of "
-        f"{1e4 * sigma:.1f} bp a year. The model's is {1e4 * review.model.sigma[0](0):.1f} bp. "
-        f"{NO_QUOTE}"
+        f"{1e4 * sigma:.1f} bp a year. The model's volatility is "
+        f"{1e4 * review.model.sigma[0](0):.1f} bp. {NO_QUOTE}"
     )
 
 
@@ -69,8 +73,8 @@ def volatility(review: Review) -> str:
     way = "more" if growth >= 0 else "less"
     one_bp = money(review.volatility.one_more_bp, review.currency)
     return (
-        f"In Hull-White, one more bp of volatility moves the net error by {one_bp}. "
-        f"10% more volatility is {abs(growth):.1%} {way} error. {_breaks_at(review)}"
+        f"In Hull-White, one more bp of volatility moves the net error by {one_bp}. With 10% more "
+        f"volatility, there is {abs(growth):.1%} {way} gross error. {_breaks_at(review)}"
     ).strip()
 
 
@@ -110,8 +114,8 @@ def peer(review: Review) -> str:
     found = review.peer
     if not found:
         return (
-            "There is nothing to compare with QuantLib's pricer: no coupon of this book is yet to "
-            "begin, with its start and its end on fixing days."
+            "There is nothing to compare with QuantLib's pricer: this book has no future coupon "
+            "that both starts and ends on a fixing day."
         )
     sample = count(len(found.coupons), "coupon")
     if found.passed:
@@ -123,10 +127,10 @@ def peer(review: Review) -> str:
         )
     sentences = [
         result,
-        "Both price them as plain coupons, and leave out what differs by design: the payment lag, "
-        "which QuantLib omits from the convexity, and any lookback, observation shift, lockout or "
-        "floor. Coupons that have begun, or that start or end on a day with no fixing, are not "
-        "sampled.",
+        "Both price them as plain coupons, without the terms on which the two differ by design. "
+        "Those are the payment lag, which QuantLib omits from the convexity adjustment, and any "
+        "lookback, observation shift, lockout or floor. Coupons that have begun, or that start or "
+        "end on a day with no fixing, are not sampled.",
     ]
     if found.a != review.model.a[0]:
         sentences.append(f"Both use a = {found.a:g}, as QuantLib's formula divides by a.")
@@ -142,8 +146,8 @@ def calibration(review: Review) -> str:
     worst = fit.iloc[at]
     return (
         f"The fit is by least squares to {len(fit)} at-the-money normal volatilities. It misses "
-        f"them by {np.sqrt(np.mean(misses**2)):.1f} bp in root mean square, and most on "
-        f"{worst['expiry']} into {worst['tenor']}, by {misses[at]:+z.1f} bp."
+        f"them by {np.sqrt(np.mean(misses**2)):.1f} bp in root mean square. Its largest miss is "
+        f"{misses[at]:+z.1f} bp, on the {worst['expiry']} into {worst['tenor']} swaption."
     )
 
 
@@ -159,8 +163,8 @@ def quoted_swaps(review: Review) -> str:
     if index.name != "CORRA":
         return terms
     return (
-        f"{terms} Some sources have those beyond a year pay half-yearly, which would raise the "
-        "curve by about 2 bp. If yours do, give discount factors."
+        f"{terms} In some sources, the swaps of more than a year pay half-yearly, which would "
+        "raise the curve by about 2 bp. If yours do, give discount factors."
     )
 
 
@@ -186,22 +190,25 @@ def _curves(review: Review) -> list[str]:
                 "for it."
             )
     if len(indices) > 1:
-        sentences.append(f"The basis between {' and '.join(indices)} does not move.")
+        sentences.append(
+            f"The basis between {' and '.join(indices)} is assumed to be deterministic."
+        )
     return sentences
 
 
 def assumptions(review: Review) -> list[str]:
     sentences = _curves(review)
     sentences.append(
-        "The error is that of the averaging, on the curve as given. Today's quoted swaps "
-        "compound, so a curve built from them has absorbed none of it. A bootstrap that leaves "
-        "out the convexity of their payment lag, as ours does, lowers the forwards by about the "
-        "lag times the rate's variance, which offsets a small part of the error."
+        "The error comes from the averaging alone, and we take the curve as given. Today's quoted "
+        "swaps compound, so a curve built from them has absorbed none of this error. Their payment "
+        "lag has a small convexity adjustment of its own. A bootstrap that omits it, as ours does, "
+        "lowers the forwards by about the payment lag times the rate's variance, which offsets a "
+        "small part of the error."
     )
     if review.legs["floor_value"].any():
         sentences.append(
             "Floors are in the present values and in the errors: each method prices a day's floor "
-            "on its own mean of that day's rate. So the errors of a floored leg and of its "
+            "on its own expectation of that day's rate. So the errors of a floored leg and of its "
             "unfloored hedge do not cancel."
         )
     sentences.append(

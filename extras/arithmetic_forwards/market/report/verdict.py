@@ -23,7 +23,7 @@ def headline(review: Review) -> str:
     if review.complete or lacks_values_only:
         return f"{_VERDICTS[review.verdict]}."
     if review.verdict == "within":
-        return "Incomplete, and within tolerance as far as priced."
+        return "Incomplete, but the priced legs are within tolerance."
     return f"{_VERDICTS[review.verdict]}, and incomplete."
 
 
@@ -53,7 +53,7 @@ def _failing(review: Review, valued: int) -> str:
         return f"{sentence}."
     undecided = int((review.legs["status"] == "depends").sum())
     if undecided:
-        others = f"For {count(undecided, 'leg')}, it depends on the volatility."
+        others = f"For {count(undecided, 'leg')}, the result depends on the volatility."
     else:
         others = "No volatility was given, but no leg's status depends on it in that range."
     return f"{sentence} {at_every_volatility(review)}. {others}"
@@ -64,11 +64,11 @@ def _over_the_range(review: Review) -> str:
     if not review.assumed_range or review.verdict != "depends":
         return ""
     turns_at = review.volatility.breaks_at
-    turns = "the verdict turns within that range"
+    turns = "the verdict changes within that range"
     if 0 < turns_at < math.inf:
         turns = f"the worst leg reaches the tolerance at {1e4 * turns_at:.1f} bp a year"
     if review.assumed_range[1] < turns_at < math.inf:
-        turns += ", or sooner with less mean reversion"
+        turns += ", or at a lower volatility if there is less mean reversion"
     return (
         f"No volatility was given, and {turns}. {NO_QUOTE} For a verdict, give swaption quotes "
         f"with {option('vols', 'FILE')}, or your own volatility, such as "
@@ -112,8 +112,8 @@ def what_to_do(review: Review) -> str:
     if review.verdict != "outside":
         return ""
     return (
-        "To remove the error, correct each day's forward by the closed form, which the porting "
-        "guide (docs/porting.md) has with code and test vectors."
+        "To remove the error, add the convexity adjustment to each day's forward. The porting "
+        "guide (docs/porting.md) gives its closed form, with code and test vectors."
     )
 
 
@@ -134,7 +134,7 @@ def ignored(review: Review) -> str:
 def direction(review: Review) -> str:
     """What the sign of the net error means."""
     if abs(review.errors.net) < 0.5:
-        return "Neither way"
+        return "The book is neither overstated nor understated"
     way = "overstate" if review.errors.net > 0 else "understate"
     return f"This method {way}s the book"
 
