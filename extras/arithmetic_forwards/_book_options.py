@@ -7,17 +7,22 @@ They lie outside `market`, so that the command can list them without pandas or Q
 from dataclasses import dataclass, field
 from typing import Any
 
-ASSUMED = {"a": 0.03, "sigma": 0.01}  # Hull-White at about market levels, if nobody gives one
+# Hull-White parameters at about market levels, for a run that gives none.
+ASSUMED = {"a": 0.03, "sigma": 0.01}
 
 
 def flag(default: Any, meaning: str) -> Any:
-    """An option with a name of its own, such as CURVE for make and --curve for the command."""
+    """Declare an option with its own flag, such as CURVE for make or --curve for the command."""
     return field(default=default, metadata={"help": meaning})
 
 
 @dataclass(frozen=True)
 class Options:
-    """One with no flag is a parameter in PARAMS. The Makefile lists the flags too."""
+    """The options of a review.
+
+    An option that is not declared with `flag` is given as a parameter in PARAMS. The Makefile has
+    its own list of the flags, which must agree with this one.
+    """
 
     curve: Any = flag(
         "", "a file of discount factors or par OIS rates; with no files, an example is run"
@@ -34,9 +39,9 @@ class Options:
     decimal: str = flag("", "'.' or ',': the decimal mark in a number such as 1.250")
     column_map: Any = flag("", 'what your columns mean, as in "Deal Ref=id, Desk Side=ignore"')
     sheet: Any = flag("", 'the sheet to read: "Legs", or "trades=Legs, curve=Market"')
-    method: str = "unweighted"  # what the system under review does
+    method: str = "unweighted"  # the method of the system under review
     tolerance_bp: float = 0.5
-    a: float | None = None  # Hull-White, if there are no vols
+    a: float | None = None  # Hull-White's parameters, if there are no swaption quotes
     sigma: float | None = None
     g2_sigma: float | None = None  # G2++ is shown if any of these five is given
     g2_a: float | None = None
@@ -49,7 +54,7 @@ class Options:
 
 @dataclass(frozen=True)
 class CommandOptions:
-    """What only make and the command have."""
+    """The options that make and the command have, but `market.review` does not."""
 
     tolerance: str = flag("", "the largest acceptable error of a leg, in bp; 0.5 by default")
     strict: str = flag(

@@ -22,14 +22,18 @@ _SPECIAL: dict[str, dict[str, Any]] = {
 
 
 def _split_paths(text: str) -> list[str]:
-    """FIXINGS is one path, spaces and all, or several, with quotes around any that has spaces."""
+    """Split the value of FIXINGS into paths.
+
+    It is either one path, which may contain spaces, or several paths, with quotation marks around
+    any that contains a space.
+    """
     parts = words(text)
     several = not os.path.isfile(text) and any(map(os.path.isfile, parts))
     return parts if several or not parts else [text]
 
 
 def _options(args: argparse.Namespace) -> dict[str, Any]:
-    """The review's options, from their flags and from PARAMS."""
+    """Collect the review's options from their flags and from PARAMS."""
     args.fixings = [part for text in args.fixings for part in _split_paths(text)]
     maps = (text.strip(" ,;") for text in args.column_map)
     args.column_map = ", ".join(filter(None, maps))

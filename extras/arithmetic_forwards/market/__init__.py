@@ -1,4 +1,7 @@
-"""The note's question for dated trades on overnight rates. Needs the extra `[market]`."""
+"""Measure the convexity adjustment on dated trades that average an overnight rate.
+
+This package needs the extra `[market]`.
+"""
 
 from importlib.util import find_spec
 

@@ -1,4 +1,4 @@
-"""Discount factors from par OIS quotes, by QuantLib."""
+"""Bootstrap discount factors from par OIS quotes, with QuantLib."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -12,14 +12,15 @@ from .calendars import QL_EPOCH, day_counter, quantlib_calendar, valued_on
 from .indices import OvernightIndex
 from .problems import RowError
 
-_DEPOSITS = {"ON": 0, "TN": 1}  # one day, from so many days after today
+# One-day deposits, and the number of days after today on which each starts.
+_DEPOSITS = {"ON": 0, "TN": 1}
 SAME_QUOTE = 2e-4  # how far two quotes may differ if their swaps end on the same day
 
 
 def _swap(
     index: OvernightIndex, tenor: str, rate: float, pillar: Any = ql.Pillar.LastRelevantDate
 ) -> Any:
-    # A name of our own keeps the user's fixing history out of the curve.
+    # QuantLib stores fixings by the index's name, so a name of our own keeps the user's out.
     calendar = quantlib_calendar(index.swap_calendar)
     overnight = ql.OvernightIndex(
         "arithmetic-forwards", 0, ql.Currency(), calendar, day_counter(index.year)
@@ -35,7 +36,10 @@ def _swap(
 
 
 def _distinct_swaps(quotes: Mapping[str, float], index: OvernightIndex) -> dict[int, Any]:
-    """The swaps in order of maturity, by their quotes' positions. Of two on one day, one stays."""
+    """Return the swaps in order of maturity, keyed by the positions of their quotes.
+
+    If two swaps end on the same day, only the first is kept.
+    """
     tenors = list(quotes)
     rates = list(quotes.values())
     swaps = []
@@ -62,7 +66,8 @@ def _distinct_swaps(quotes: Mapping[str, float], index: OvernightIndex) -> dict[
                 )
                 raise RowError(i, "tenor", problem)
             continue
-        # A node stands at a swap's payment, unless that would leave the next swap no freedom.
+        # A swap's node is at its payment date. If the next swap matures by then, the node moves
+        # back to the maturity date, so that the next quote can still be fitted.
         if last is not None and maturity <= swaps[last].pillarDate():
             kept[last] = _swap(index, tenors[last], rates[last], ql.Pillar.MaturityDate)
         kept[i] = swaps[i]
@@ -73,7 +78,10 @@ def _distinct_swaps(quotes: Mapping[str, float], index: OvernightIndex) -> dict[
 def bootstrap(
     quotes: Mapping[str, float], index: OvernightIndex, today: date
 ) -> tuple[Integers, Array, list[int]]:
-    """The nodes' days and discount factors from today on, and the quote behind each later one."""
+    """Return the days and discount factors of the curve's nodes, and the quotes behind them.
+
+    The first node is today. The third result has the position of the quote behind each later node.
+    """
     with valued_on(today) as start:
         try:
             swaps = _distinct_swaps(quotes, index)

@@ -1,4 +1,4 @@
-"""Business days, and the bridge to QuantLib. Inside the package a date is a count of days."""
+"""Business days, and conversions to QuantLib. Inside the package, a date is a count of days."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,12 +29,12 @@ _EVALUATION_DATE = RLock()
 
 
 def day_numbers(dates: ArrayLike | date) -> Integers:
-    """Days since 1 January 1970."""
+    """Convert dates to the number of days since 1 January 1970."""
     return np.asarray(dates, dtype="datetime64[D]").astype(np.int64)
 
 
 def as_dates(days: Integers) -> Any:
-    """Dates in the resolution that pandas stores."""
+    """Convert day numbers to dates, in the resolution that pandas stores."""
     return (days * 86_400).astype("datetime64[s]")
 
 
@@ -44,7 +44,10 @@ def iso(day: Any) -> str:
 
 @cache
 def quantlib_calendar(calendar: str) -> Any:
-    """One of CALENDARS, or several joined by +, which is open when all of them are."""
+    """Return one of CALENDARS, or a joint calendar for several names that are joined by +.
+
+    A joint calendar is open only on the days when all of its parts are.
+    """
     return reduce(ql.JointCalendar, (CALENDARS[name] for name in calendar.split("+")))
 
 
@@ -53,7 +56,7 @@ def day_counter(year: int) -> Any:
 
 
 def quantlib_curve(curve: DiscountCurve, today: Any) -> Any:
-    """The same nodes and the same interpolation."""
+    """Return a QuantLib curve with the same nodes and the same interpolation."""
     dates = [today + round(t * MODEL_YEAR) for t in curve.times.tolist()]
     return ql.DiscountCurve(dates, curve.discounts.tolist(), day_counter(MODEL_YEAR))
 
@@ -65,7 +68,10 @@ def _holidays(calendar: str, year: int) -> list[date]:
 
 
 def _calendar(calendar: str, days: Any) -> np.busdaycalendar:
-    """QuantLib's holidays in the years of these days, for NumPy to apply to whole arrays."""
+    """Return a NumPy calendar with QuantLib's holidays in the years of these days.
+
+    NumPy can apply it to whole arrays at once.
+    """
     if not days.size:
         return np.busdaycalendar()
     years = range(days.min().item().year, days.max().item().year + 2)
@@ -73,13 +79,13 @@ def _calendar(calendar: str, days: Any) -> np.busdaycalendar:
 
 
 def business_days(calendar: str, first: int, last: int) -> Integers:
-    """The calendar's business days, from a year before day `first` to a year after day `last`."""
+    """Return the business days from a year before day `first` to a year after day `last`."""
     days = np.arange(first - 366, last + 366).astype("datetime64[D]")
     return day_numbers(days[np.is_busday(days, busdaycal=_calendar(calendar, days))])
 
 
 def rolled(calendar: str, days: Integers, roll: str) -> Integers:
-    """Each day, moved to a business day by "following" or "modified_following", or "unadjusted"."""
+    """Adjust each day by the convention "following", "modified_following" or "unadjusted"."""
     if roll == "unadjusted":
         return days
     dates = days.astype("datetime64[D]")
@@ -89,7 +95,10 @@ def rolled(calendar: str, days: Integers, roll: str) -> Integers:
 
 @contextmanager
 def valued_on(day: date) -> Iterator[Any]:
-    """Hold QuantLib's global evaluation date against other threads, then give the user's back."""
+    """Set QuantLib's evaluation date for the length of a block, and then restore the user's.
+
+    The date is global, so a lock keeps other threads out in the meantime.
+    """
     with _EVALUATION_DATE:
         settings = ql.Settings.instance()
         before = settings.evaluationDate

@@ -17,12 +17,13 @@ SINGLE = "discount_factor"
 
 @dataclass(frozen=True, eq=False)
 class MarketCurve:
-    """The curves of one file, in ACT/365 years from `valuation_date`.
+    """The curves of one file, with times in ACT/365 years from `valuation_date`.
 
     `curves` has an entry for each column, and `discount` names the one that discounts payments.
     `currency` is empty until the file, an option or a book settles it. `quotes` are the par rates
-    behind a bootstrapped curve. `doubts` has, for some currencies, a reason to think that the file
-    was not meant as that currency's curve, or was misread for it.
+    behind a bootstrapped curve. `doubts` maps a currency to the question that we ask if the curve
+    is used for it, because the file seems to be meant for another currency or to be in another
+    unit.
     """
 
     valuation_date: date
@@ -36,12 +37,12 @@ class MarketCurve:
 
     @property
     def index(self) -> str:
-        """The index whose conventions apply to swaps on this curve. With no hint it is SOFR."""
+        """The index whose conventions apply to swaps on this curve, which is SOFR by default."""
         of_discount = INDICES[self.discount].currency if self.discount in INDICES else "USD"
         return BY_CURRENCY[self.currency or of_discount].name
 
     def for_index(self, index: str) -> DiscountCurve:
-        """The curve that projects an index: its own column, or else `discount_factor`."""
+        """Return the curve that projects an index: its own column, or else `discount_factor`."""
         if index not in self.curves and SINGLE not in self.curves:
             raise ValueError(
                 f"{self.file} has no curve for {index}. Add a column '{index}', or name a column "
@@ -51,7 +52,7 @@ class MarketCurve:
 
 
 def nearest_curve(curve: MarketCurve, index: str) -> DiscountCurve:
-    """The curve that projects an index, or else the one that discounts."""
+    """Return the curve that projects an index, or the discount curve if there is none."""
     return curve.curves.get(index) or curve.curves.get(SINGLE) or curve.curves[curve.discount]
 
 
@@ -60,7 +61,11 @@ def dated_curves(days: Integers, columns: dict[str, Array]) -> dict[str, Discoun
 
 
 def in_currency(curve: MarketCurve, currency: str) -> MarketCurve:
-    """The file as one currency's curve: that column discounts, and those swaps are quoted."""
+    """Return the curve as it applies to legs in one currency.
+
+    A column of that currency discounts the payments. If the file held par quotes, they are
+    bootstrapped with the conventions of that currency's swaps.
+    """
     own = [n for n in curve.curves if n == SINGLE or INDICES[n].currency == currency]
     if not own or curve.currency not in ("", currency):
         raise ValueError(
@@ -78,7 +83,7 @@ def in_currency(curve: MarketCurve, currency: str) -> MarketCurve:
 
 
 def years(curve: MarketCurve, days: Integers) -> Array:
-    """Model time: ACT/365 from the valuation date."""
+    """Convert day numbers to model time, which is ACT/365 from the valuation date."""
     return (days - day_numbers(curve.valuation_date)) / MODEL_YEAR
 
 

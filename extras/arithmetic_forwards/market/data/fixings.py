@@ -1,4 +1,7 @@
-"""Histories of overnight rates. Each rate knows its place, so that a message can point to it."""
+"""Histories of overnight rates.
+
+Each rate records where it was read, so that a message can point to its cell.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -14,12 +17,17 @@ from .problems import notice
 from .remedies import option
 
 RECENT = 10  # days
-SURELY_PERCENT = 0.0025  # as a decimal, 0.25 would be 25%, which none of our rates has reached
+# A fixing of 0.25 or more must be in percent, since none of our rates has reached 25%.
+SURELY_PERCENT = 0.0025
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A file's column of rates. `entry` maps it, as in `Rate=SOFR`, and `unit` is the map's."""
+    """The column of a file from which some rates were read.
+
+    `entry` is an entry of the column map for that column, such as `Rate=SOFR`. `unit` is the unit
+    that the user's map gave it, if any.
+    """
 
     file: str
     heading: str
@@ -27,13 +35,16 @@ class Source:
     unit: str
 
     def advice(self, unit: str, confirmed: str = "") -> str:
-        """The option that gives the column this unit, and says that these cells are right."""
+        """Return the option that gives the column this unit and marks these cells as correct."""
         brackets = [f"({part})" for part in (unit, confirmed) if part]
         return option("column_map", " ".join([self.entry, *brackets]))
 
 
 class Fixing(NamedTuple):
-    """A rate, with the `word` by which the column map names its cell."""
+    """One day's rate, and where it was read.
+
+    `word` is the cell's text, as an entry of the column map would name it.
+    """
 
     rate: float  # as a decimal, or NaN
     unit_stated: bool
@@ -49,7 +60,7 @@ class Fixing(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Fixings:
-    """For each index, its rates by day number, each with its place in `files`."""
+    """The past rates of each index by day number, and the `files` from which they were read."""
 
     _history: dict[str, dict[int, Fixing]]
     files: tuple[str, ...]
@@ -67,36 +78,36 @@ class Fixings:
 
 
 def _lookup(fixings: Fixings, index: str, days: Integers) -> Array:
-    """The rates of these days, NaN where there is none."""
+    """Return the rates of these days, with NaN where there is none."""
     known = fixings._history.get(index, {})
     return np.array([known[day].rate if day in known else math.nan for day in days.tolist()])
 
 
 def in_order(known: dict[int, Fixing]) -> list[tuple[int, Fixing]]:
-    """The days that have a rate, each with its fixing."""
+    """Return the days that have a rate, in order, each with its fixing."""
     return [(day, known[day]) for day in sorted(known) if not math.isnan(known[day].rate)]
 
 
 def place(fixings: Fixings, index: str, day: int) -> str:
-    """Where a fixing stands, or where it would have to be added."""
+    """Describe where a fixing is in its file, or where a missing one would have to be added."""
     known = fixings._history.get(index, {})
     return known[day].place if day in known else f"{' and '.join(fixings.files)}, column '{index}'"
 
 
 def is_hundredth(fixing: Fixing, rate: float) -> bool:
-    """Whether a fixing with no unit would be about this rate, had it been meant as a decimal."""
+    """Say whether a fixing with no unit would be near `rate` if it were meant as a decimal."""
     return not fixing.unit_stated and rate != 0 and 0.5 < 100 * fixing.rate / rate < 2
 
 
 def until_today(fixings: Fixings, index: str, curve: MarketCurve) -> list[tuple[int, Fixing]]:
-    """An index's fixings in order, each with its day counted from the valuation date."""
+    """Return an index's fixings up to the valuation date, with days counted from that date."""
     today = int(day_numbers(curve.valuation_date))
     history = in_order(fixings._history.get(index, {}))
     return [(day - today, fixing) for day, fixing in history if day <= today]
 
 
 def _notice_unused(fixings: Fixings, index: str, business: Integers) -> None:
-    """Report rates dated between these business days but on none of them."""
+    """Give a notice if any rates are dated on the holidays between these business days."""
     between = np.setdiff1d(np.arange(business[0], business[-1]), business)
     unused = between[np.isfinite(_lookup(fixings, index, between))]
     if len(unused):
@@ -108,7 +119,10 @@ def _notice_unused(fixings: Fixings, index: str, business: Integers) -> None:
 
 
 def past_rates(fixings: Fixings, index: str, days: Integers, business: Integers) -> Array:
-    """The rates of these days, NaN where there is none, checked against the calendar."""
+    """Return the rates of these days, with NaN where there is none.
+
+    Rates that are dated on holidays are reported in a notice.
+    """
     _notice_unused(fixings, index, business[(days[0] <= business) & (business <= days[-1])])
     rates = _lookup(fixings, index, days)
     if index in fixings._faults and np.isnan(rates).any():

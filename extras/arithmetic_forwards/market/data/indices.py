@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class OvernightIndex:
-    """It accrues actual days over `year`, and is fixed on the business days of `calendar`.
+    """The conventions of an overnight index and of its standard swaps.
 
-    Its standard swaps roll on `swap_calendar`, start `spot_lag` business days after the trade and
-    pay annually, `payment_lag` days late.
+    The index accrues actual days divided by `year`, and is fixed on the business days of
+    `calendar`. Its standard swaps roll on `swap_calendar` and start `spot_lag` business days after
+    the trade. They pay annually, `payment_lag` business days after the end of each period.
     """
 
     name: str
@@ -29,5 +30,5 @@ _RECORDS = (
     OvernightIndex("TONA", "JPY", 365, "tokyo", "tokyo", 2, 2),
 )
 INDICES = {index.name: index for index in _RECORDS}
-# The index that discounts each currency is its first.
+# Each currency is discounted on the first of its indices in the list above.
 BY_CURRENCY = {index.currency: index for index in reversed(_RECORDS)}

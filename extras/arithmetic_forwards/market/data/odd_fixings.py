@@ -1,4 +1,4 @@
-"""Questions on the fixings that a price uses, held against the curve and their neighbours."""
+"""Questions about fixings that disagree with the curve or with their neighbours."""
 
 import math
 
@@ -15,13 +15,18 @@ from .questions import ask
 # The widest published spike that we know is SOFR's on 17 September 2019, of about 300 bp.
 SPIKE = 0.035
 NEIGHBOURS = 10  # on each side
-# A curve may already hold a cut that the fixings do not, and those of 2008 reached 150 bp.
+# A curve may already reflect a rate cut that the fixings do not. Those of 2008 reached 150 bp.
 GAP_TO_CURVE = 0.02
-LATEST = 5  # fixings, of which one has to be within that gap
+# At least one of this many latest fixings must be within that gap of the curve.
+LATEST = 5
 
 
 def _is_proven_percent(history: list[tuple[int, Fixing]]) -> bool:
-    """Whether the last fixing continues, with no gap or jump, from one that must be in percent."""
+    """Say whether the history shows that the last fixing is in percent.
+
+    It does if an unbroken run of fixings, with no long gap and no hundredfold drop, leads to it
+    from one whose unit is certain.
+    """
     later_day, later = history[-1]
     for day, fixing in reversed(history):
         if later_day - day > RECENT or is_hundredth(later, fixing.rate):
@@ -40,7 +45,10 @@ def _either_unit(fixing: Fixing) -> str:
 
 
 def _check_unit(history: list[tuple[int, Fixing]], first_rate: float) -> None:
-    """0.05 may be a rate in percent or a decimal, and only the curve can tell which."""
+    """Ask if the latest fixing looks like a decimal when compared with the curve.
+
+    A fixing of 0.05 may be in percent or a decimal, and only the curve can tell which.
+    """
     if _is_proven_percent(history):
         return
     day, latest = history[-1]
@@ -59,18 +67,22 @@ def _check_unit(history: list[tuple[int, Fixing]], first_rate: float) -> None:
 
 
 def _spikes(history: list[tuple[int, Fixing]], first_rate: float) -> list[tuple[int, Fixing]]:
-    """The fixings that are far from the median of their neighbours. A step in policy is not."""
+    """Return the fixings that are far from the median of their neighbours.
+
+    The median follows a lasting change in the policy rate, so such a step is not a spike.
+    """
     rates = np.array([fixing.rate for _, fixing in history])
     before = np.median(rates[:3])
     after = first_rate if history[-1][0] > -RECENT else np.median(rates[-3:])
     padded = np.r_[[before] * NEIGHBOURS, rates, [after] * NEIGHBOURS]
     usual = median_filter(padded, 2 * NEIGHBOURS + 1)[NEIGHBOURS:-NEIGHBOURS]
-    allowed = np.where(rates == 0, 0.001, SPIKE)  # a zero is often a blank
+    # A zero often stands for a missing rate, so it may be only 10 bp from its neighbours.
+    allowed = np.where(rates == 0, 0.001, SPIKE)
     return [history[k] for k in np.flatnonzero(np.abs(rates - usual) > allowed)]
 
 
 def question_fixings(fixings: Fixings, index: str, used: Integers, curve: MarketCurve) -> None:
-    """`used` are the days whose fixings enter a price."""
+    """Ask about a doubtful unit, and about spikes on the days whose fixings are `used`."""
     history = until_today(fixings, index, curve)
     if not history:
         return
@@ -90,7 +102,10 @@ def question_fixings(fixings: Fixings, index: str, used: Integers, curve: Market
 
 
 def question_latest(fixings: Fixings, index: str, curve: MarketCurve) -> None:
-    """The latest fixings are near the curve's first rate, or one of the two files is misread."""
+    """Ask if the latest fixings are far from the curve's first rate.
+
+    If they are, one of the two files has probably been misread.
+    """
     history = until_today(fixings, index, curve)
     if not history:
         return

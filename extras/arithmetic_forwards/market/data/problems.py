@@ -1,4 +1,4 @@
-"""What is wrong with an input, or was assumed about it."""
+"""Errors and notices about the inputs."""
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -8,11 +8,11 @@ from contextvars import ContextVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-MAX_NAMED = 10  # the rows that one message names
+MAX_NAMED = 10  # the most rows that one message names
 
 
 class InputNotice(UserWarning):
-    """What a reader left out or read by a convention."""
+    """A warning that a reader left something out, or had to assume how to read it."""
 
 
 _COLLECTED: ContextVar[list[str]] = ContextVar("notices")
@@ -27,7 +27,7 @@ def notice(message: str) -> None:
 
 @contextmanager
 def collecting_notices() -> Iterator[list[str]]:
-    """Keep this thread's notices in a list, in place of warning of them."""
+    """Collect this thread's notices in a list, instead of issuing them as warnings."""
     token = _COLLECTED.set([])
     try:
         yield _COLLECTED.get()
@@ -36,9 +36,10 @@ def collecting_notices() -> Iterator[list[str]]:
 
 
 class RowError(ValueError):
-    """A fault in entry `at` of some arrays. Whoever knows their file names its row.
+    """A fault at position `at` of some arrays.
 
-    `entries` are all those with the same fault, from `at` on.
+    A caller that knows which file the arrays came from catches it, and names the row. `entries`
+    holds all the positions that have the same fault, starting with `at`.
     """
 
     def __init__(self, at: int, column: str, problem: str, entries: ArrayLike = ()) -> None:
@@ -49,7 +50,10 @@ class RowError(ValueError):
 
 
 def refuse_first(bad: ArrayLike, column: str, problem: str | Callable[[int], str]) -> None:
-    """Refuse the first bad row, if there is one. `problem` may depend on its position."""
+    """Raise a RowError for the first bad row, if there is one.
+
+    `problem` is the message, or a function that makes it from the row's position.
+    """
     entries = np.flatnonzero(bad)
     if entries.size:
         at = int(entries[0])
@@ -57,12 +61,15 @@ def refuse_first(bad: ArrayLike, column: str, problem: str | Callable[[int], str
 
 
 def shortened(text: str, width: int) -> str:
-    """A long text ends in an ellipsis, so that it does not pass for the whole."""
+    """Cut a long text to `width`, and end it with an ellipsis to show that it was cut."""
     return text if len(text) <= width else f"{text[: width - 1]}…"
 
 
 def other_rows(rows: Sequence[object]) -> str:
-    """A sentence to follow a message about the first of these rows. It names the next nine."""
+    """Return a sentence that names the other rows, to follow a message about the first one.
+
+    It names at most nine, and counts the rest.
+    """
     if len(rows) < 2:
         return ""
     named = ", ".join(map(str, rows[1:MAX_NAMED]))

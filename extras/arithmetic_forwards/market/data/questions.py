@@ -1,4 +1,8 @@
-"""What a file leaves open. Questions are gathered, and stop a run together, before any number."""
+"""Questions about inputs that are invalid or ambiguous.
+
+They are gathered while the files are read, and then stop the run together, before anything is
+priced.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -22,13 +26,13 @@ def _message(questions: list[str]) -> str:
 
 
 class Unanswered(ValueError):
-    """All the open `questions` in one message. Each gives its own cause and remedy."""
+    """An error that lists all the open `questions`, each with its cause and remedy."""
 
     def __init__(self, questions: Iterable[str]) -> None:
         self.questions = list(dict.fromkeys(questions))
         super().__init__(_message(self.questions))
 
-    def __reduce__(self) -> tuple[type, tuple[list[str]]]:  # to cross between processes
+    def __reduce__(self) -> tuple[type, tuple[list[str]]]:  # so that it can be pickled
         return Unanswered, (self.questions,)
 
 
@@ -43,7 +47,10 @@ def _questions_in(refusal: ValueError) -> list[str]:
 
 @contextmanager
 def answered() -> Iterator[None]:
-    """Raise what was asked in this block at its end, or along with a refusal that ends it."""
+    """Gather the questions that are asked in this block, and raise them together at its end.
+
+    If a ValueError ends the block early, its message joins the questions.
+    """
     asked: list[str] = []
     token = _ASKED.set(asked)
     try:
@@ -60,7 +67,7 @@ def answered() -> Iterator[None]:
 
 @contextmanager
 def despite_refusal() -> Iterator[None]:
-    """Add a refusal to the questions, so that the other files are still looked at."""
+    """Turn a ValueError into one more question, so that the other files are still read."""
     try:
         yield
     except ValueError as refusal:

@@ -1,4 +1,4 @@
-"""An option as the user has to type it: in Python, for the command, or for make."""
+"""Write an option as the user would type it in Python, for the command or for make."""
 
 import json
 import re
@@ -28,7 +28,7 @@ def _for_a_shell(text: str) -> str:
 
 
 def option(name: str, value: str | bool) -> str:
-    """Such as `currency="USD"`, `--currency=USD` or `CURRENCY=USD`."""
+    """Write an option with its value, as `currency="USD"`, `--currency=USD` or `CURRENCY=USD`."""
     way = _WAY.get()
     if way == "python":
         written = value if isinstance(value, bool) else json.dumps(value, ensure_ascii=False)
@@ -40,7 +40,7 @@ def option(name: str, value: str | bool) -> str:
 
 
 def parameter(name: str, value: str | float) -> str:
-    """An option with no flag of its own, such as `method="linear"` or `PARAMS="method=linear"`."""
+    """Write an option that has no flag, as `method="linear"` or `PARAMS="method=linear"`."""
     if _WAY.get() == "python":
         return f"{name}={json.dumps(value)}"
     return option("params", f"{name}={value}")

@@ -8,7 +8,11 @@ _NO_TENOR = "is not a tenor of at most 100 years. Write one such as 2W, 3M or 10
 
 
 def tenor(cell: str) -> str:
-    """`3m`, `3 months` and `P3M` all become `3M`, `12M` becomes `1Y`, and `1Y6M` becomes `18M`."""
+    """Return a tenor in its standard form.
+
+    For example, `3m`, `3 months` and `P3M` all become `3M`, `12M` becomes `1Y`, and `1Y6M` becomes
+    `18M`.
+    """
     text = re.sub(r"^P|[ .-]+(?!\d)|(?<!\d)[ -]", "", unicodedata.normalize("NFKC", cell).upper())
     if not re.fullmatch(f"({_PART})+", text):
         raise ValueError(_NO_TENOR)
@@ -29,5 +33,5 @@ def tenor(cell: str) -> str:
 
 
 def tenor_years(name: str) -> float:
-    """The length of a tenor in its standard form. A month is a twelfth of a year."""
+    """Return the length in years of a tenor in standard form. A month is a twelfth of a year."""
     return int(name[:-1]) / {"D": 365, "W": 365 / 7, "M": 12, "Y": 1}[name[-1]]

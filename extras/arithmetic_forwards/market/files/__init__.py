@@ -1,1 +1,1 @@
-"""Cells and sheets, and a reader for each input. Every guess about a user's file lives here."""
+"""The readers of the input files. Every inference about what a user's file means is made here."""

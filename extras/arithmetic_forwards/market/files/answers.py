@@ -17,7 +17,10 @@ ANSWERED = "answered_columns"
 
 
 def with_answers(table: pd.DataFrame, answers: Mapping[str, Flags]) -> pd.DataFrame:
-    """Add the column, if there is anything to record. `answers` has the rows for each name."""
+    """Add the column of answers, if there is anything to record.
+
+    `answers` maps the name of each answered column to the rows that the answer covers.
+    """
     names = [name for name, rows in answers.items() if rows.any()]
     if not names:
         return table
@@ -28,7 +31,7 @@ def with_answers(table: pd.DataFrame, answers: Mapping[str, Flags]) -> pd.DataFr
 
 
 def answers_in(table: pd.DataFrame) -> dict[str, Flags]:
-    """The rows in which each name is recorded."""
+    """Return, for each column named in the table's answers, the rows that the answer covers."""
     if ANSWERED not in table:
         return {}
     codes, cells = pd.factorize(table[ANSWERED])

@@ -10,7 +10,7 @@ from ..data.tenors import tenor
 from .sheet import Sheet
 
 _BARE = re.compile(r"\d{1,3}([.,]\d+)?")
-ROUNDING = 0.05  # of a month, so that 0.083 years are one
+ROUNDING = 0.05  # in months, so that 0.083 years counts as one month
 
 
 def _number(cell: str) -> float:
@@ -18,13 +18,19 @@ def _number(cell: str) -> float:
 
 
 def _could_be_months(term: str, numbers: list[float]) -> bool:
-    """An option may expire after any number of months, but a swap runs for whole years."""
+    """Say whether these numbers could all be counts of months.
+
+    An option may expire after any whole number of months, but a swap runs for whole years.
+    """
     step = 1 if term == "expiry" else 12
     return all(number % step == 0 for number in numbers)
 
 
 def read_tenors(sheet: Sheet, term: str) -> NDArray[Any]:
-    """The column `expiry` or `tenor`. Bare numbers are years, unless they could be months."""
+    """Read the column `expiry` or `tenor`.
+
+    Numbers with no unit are read as years, but are refused if they could all be months.
+    """
     column = sheet[term]
     numbers = [_number(cell) for cell in column.cells if _BARE.fullmatch(cell)]
     unit = column.entry(term).unit
@@ -46,7 +52,7 @@ def read_tenors(sheet: Sheet, term: str) -> NDArray[Any]:
 
 
 def name_bare_tenors(sheet: Sheet) -> None:
-    """Take the bare numbers along the top of a matrix for its tenors, in years."""
+    """Read the numbers along the top of a matrix as its tenors, in years."""
     columns = [c for c in sheet.extras(sheet.terms) if _BARE.fullmatch(c.heading)]
     if not columns or "tenor" in sheet:
         return

@@ -19,7 +19,10 @@ class Stored(str):
 
 
 class InOnes(Stored):
-    """One that is shown in thousands or millions, and so is stored in single units."""
+    """A stored number that the workbook displays in thousands or millions.
+
+    The stored value itself is therefore in single units.
+    """
 
 
 def _as_cell(value: Any) -> str:
@@ -33,7 +36,7 @@ def _as_cell(value: Any) -> str:
 
 @dataclass(eq=False)
 class Column:
-    """Row i holds `values[codes[i]]`, so that each distinct cell is read once.
+    """A column whose row i holds `values[codes[i]]`, so that each distinct cell is parsed once.
 
     `number` counts from the left, and `target` is the entry of `column_map` that names the column.
     """
@@ -65,7 +68,7 @@ class Column:
         return self.target is not None and self.target.units is not None
 
     def entry(self, term: str) -> Entry:
-        """What the map says of this column, or else just that it holds this term."""
+        """Return the column map's entry for this column, or a plain entry for `term` if none."""
         return self.target.entry if self.target else Entry(term)
 
     @property
@@ -74,7 +77,7 @@ class Column:
 
     @property
     def confirmed(self) -> Flags:
-        """The rows whose cell has a meaning from the map."""
+        """Flags for the rows whose cell the column map translates or marks as correct."""
         if not self._meanings:
             return np.zeros(len(self.codes), dtype=bool)
         cells = map(_as_cell, self.values.tolist())
@@ -89,12 +92,12 @@ class Column:
         return cells
 
     def spread(self, by_cell: Sequence[Any], dtype: Any = object) -> NDArray[Any]:
-        """A value for each row, from one for each distinct cell."""
+        """Expand a value for each distinct cell into a value for each row."""
         return np.array(by_cell, dtype=dtype)[self.codes]
 
     def rows_with(self, cells: Collection[str]) -> Flags:
         return self.spread([cell in cells for cell in self.cells], bool)
 
     def cells_in(self, rows: Flags) -> list[str]:
-        """The distinct cells of some rows."""
+        """Return the distinct cells of these rows."""
         return [self.cells[code] for code in np.unique(self.codes[rows]).tolist()]

@@ -1,8 +1,9 @@
-"""The option `column_map`: how it is read, and how a message writes an entry for it.
+"""The option `column_map`: how it is parsed, and how a message writes an entry for it.
 
-An entry is `heading=term`. The term may bring a unit, as in `Rate=SOFR (decimal)`, and the meanings
-of the column's words, as in `Position=direction (Long:receive Short:pay)`. One option serves all
-files, so a heading may name its own by role or by name, as in `curve:Rate=ignore`.
+An entry has the form `heading=term`. The term may be followed by a unit, as in `Rate=SOFR
+(decimal)`, and by translations of the column's words, as in `Position=direction (Long:receive
+Short:pay)`. One option serves all the files. To apply to only one of them, an entry starts with
+that file's role or name, as in `curve:Rate=ignore`.
 """
 
 import re
@@ -42,9 +43,9 @@ class Entry:
 
 @dataclass(frozen=True)
 class Target:
-    """An `entry` of the user's, under the `name` that the map has for it.
+    """One `entry` of the user's column map, with the `name` on the left of its equals sign.
 
-    The entry's term is empty if it is none of ours.
+    The entry's term is empty if the user gave a term that we do not have.
     """
 
     name: str
@@ -57,14 +58,14 @@ class Target:
 
 
 def word(cell: str) -> str:
-    """A cell as an entry can name it."""
+    """Return a cell's text in the form by which an entry of the column map names it."""
     if not cell:
         return "blank"
     return re.sub(rf"[{_UNSAFE},;:()<>]+", " ", plain(cell)).strip() or "punctuation"
 
 
 def as_map(column_map: ColumnMap) -> dict[str, str]:
-    """The option, given as a dict or as "Their heading=ours, Another=ignore"."""
+    """Return the option as a dict. It may be a dict, or text like "Size=notional, Desk=ignore"."""
     if isinstance(column_map, str):
         pairs = re.findall(r"\s*([^=]+?)\s*=\s*([^=,;]+?)\s*(?:[,;]|$)", column_map)
         if len(pairs) != column_map.count("=") or (column_map.strip() and not pairs):
@@ -88,7 +89,7 @@ def _target(theirs: str, text: str) -> Target:
         text = match[1].strip()
         pairs = re.findall(r"([^:]+):\s*(\S+)", match[2])
         meanings = {word(cell): ours for cell, ours in pairs}
-    if match := _WITH_TIME_UNIT.fullmatch(text):  # which no heading may state by itself
+    if match := _WITH_TIME_UNIT.fullmatch(text):  # only the map may give this unit
         return Target(_on_one_line(theirs), Entry(key(match[1]), key(match[2]), meanings), None)
     name, units = split_units(text)
     term = _TERM_BY_KEY.get(key(text)) or _TERM_BY_KEY.get(key(name)) or VOLS.by_rule(name) or ""
@@ -100,7 +101,7 @@ def _target(theirs: str, text: str) -> Target:
 
 
 def check_column_map(column_map: ColumnMap) -> None:
-    """Refuse an entry whose term no file has."""
+    """Refuse an entry that maps to an unknown term, or that maps * to anything but ignore."""
     for theirs, ours in as_map(column_map).items():
         term = _target(theirs, ours).term
         if not term:
@@ -113,7 +114,10 @@ def check_column_map(column_map: ColumnMap) -> None:
 
 
 def targets(column_map: ColumnMap, vocabulary: Vocabulary, file_name: str) -> dict[str, Target]:
-    """The entries that apply to one file, by heading. Those that name the file come last."""
+    """Return the entries that apply to one file, keyed by heading.
+
+    Entries that name this file come last, and override the general ones.
+    """
     roles = [other.role for other in VOCABULARIES]
     general = {}
     own = {}
@@ -131,12 +135,15 @@ def targets(column_map: ColumnMap, vocabulary: Vocabulary, file_name: str) -> di
 
 
 def confirmed_rows(targets: Mapping[str, Target]) -> set[int]:
-    """The rows that an entry such as `rows 4 9=ok` names."""
+    """Return the numbers of the rows that entries such as `rows 4 9=ok` mark as correct."""
     named = [heading for heading, target in targets.items() if target.term == OK]
-    own = [heading for heading in named if ":" not in heading]  # the others are another file's
+    own = [heading for heading in named if ":" not in heading]  # the rest name another file
     return {int(number) for heading in own for number in heading.split()[1:]}
 
 
 def safe(heading: str) -> str:
-    """A heading as an entry can name it. Only its letters and digits have to match."""
+    """Return a heading without the characters that would break an entry or a shell command.
+
+    It still matches its column, because only letters and digits are compared.
+    """
     return re.sub(rf"[{_UNSAFE}]+", " ", heading).strip()

@@ -40,7 +40,11 @@ def _date_option(day: str = "YYYY-MM-DD") -> str:
 
 
 def _report_other_columns(sheet: Sheet, used: Sequence[str]) -> None:
-    """A tenor or a quote beside discount factors, or a date beside quotes, only repeats them."""
+    """Give a notice of the columns that we ignore, and ask about those that we do not know.
+
+    A tenor or a quote beside discount factors only repeats what they say, and so does a date beside
+    quotes. Such columns are ignored.
+    """
     repeats = [term for term in sheet.terms if term not in (*used, *_FACTOR_TERMS)]
     ignored = [sheet[term] for term in repeats if term != "tenor unit"]
     ignored += sheet.labels
@@ -54,10 +58,15 @@ def _report_other_columns(sheet: Sheet, used: Sequence[str]) -> None:
 
 
 def _question_kinks(sheet: Sheet, term: str, days: Integers, P: Array, rows: Sequence[int]) -> None:
-    """A wrong node moves the forwards on its two sides by a lot, and in opposite directions."""
+    """Ask about each node that is out of line with its neighbours.
+
+    A wrong node moves the forwards on its two sides by a lot, and in opposite directions.
+    """
     dt = np.diff(days) / MODEL_YEAR
     jumps = np.diff(-np.diff(np.log(P)) / dt)
-    off_line = np.abs(jumps) * dt[:-1] * dt[1:] / (dt[:-1] + dt[1:])  # of log P; rounding is less
+    # This is each node's distance in log P from the line through its neighbours. The limit on it
+    # below is more than rounding could explain.
+    off_line = np.abs(jumps) * dt[:-1] * dt[1:] / (dt[:-1] + dt[1:])
     before = np.r_[0, jumps][:-1]
     after = np.r_[jumps, 0][1:]
     jumps_back = np.minimum(before * jumps, after * jumps) < -(jumps**2) / 4
@@ -70,7 +79,11 @@ def _question_kinks(sheet: Sheet, term: str, days: Integers, P: Array, rows: Seq
 
 
 def _factor_terms(sheet: Sheet) -> list[str]:
-    """The columns of discount factors. One headed by an index may hold its rates instead."""
+    """Return the terms of the columns that hold discount factors.
+
+    A column that is headed by an index may hold that index's rates instead, so we look at its
+    values too.
+    """
     filled = [term for term in _FACTOR_TERMS if any(sheet[term].cells)]
     near_one = [term for term in filled if any(map(_NEAR_ONE.fullmatch, sheet[term].cells))]
     if not near_one:
@@ -81,7 +94,11 @@ def _factor_terms(sheet: Sheet) -> list[str]:
 
 
 def _check_factors(sheet: Sheet, term: str, days: Integers, P: Array, added: int) -> None:
-    """`added` is 1 if the first node is the valuation date, and no row of the file."""
+    """Refuse impossible discount factors, and ask about unlikely ones.
+
+    `added` is 1 if we added the valuation date as the first node, and 0 if every node is a row of
+    the file.
+    """
     t = (days - days[0]) / MODEL_YEAR
     problem = (
         "is not 1. Start the curve with the valuation date and a factor of 1, or give "
@@ -128,7 +145,11 @@ def _discount_factors(
 
 
 def _refuse_other_rates(sheet: Sheet) -> None:
-    """Any rate would bootstrap, so the remedy does not offer a column to map."""
+    """Refuse a file that has tenors but no column of par rates.
+
+    The message does not suggest a column to map, because zero or forward rates would also bootstrap
+    without complaint, and give a wrong curve.
+    """
     problem = (
         f"this column is missing, and the file has {headings(sheet.columns)}. If one of these "
         "holds par swap rates, rename it 'rate'. We do not read zero or forward rates, so convert "
@@ -180,7 +201,7 @@ def _holds_quotes(sheet: Sheet) -> bool:
 
 
 def _discount_columns(names: list[str], discount: str | None, file: str) -> list[str]:
-    """The columns that may discount, of which the first does."""
+    """Return the columns that may discount payments. The caller uses the first of them."""
     if not discount:
         return names
     wanted = overnight(str(discount)) or str(discount)
@@ -191,7 +212,7 @@ def _discount_columns(names: list[str], discount: str | None, file: str) -> list
 
 
 def _only_currency(names: Sequence[str]) -> str:
-    """The currency of these columns' indices, or "" if they have none or several."""
+    """Return the currency of these columns' indices, or "" if they have none or several."""
     currencies = {INDICES[name].currency for name in names if name != SINGLE}
     return currencies.pop() if len(currencies) == 1 else ""
 
@@ -215,7 +236,8 @@ def read_curve(
     valuation_date : needed with par quotes, and with discount factors that do not start at 1
     discount : the column that discounts payments; by default `discount_factor`, or else the first
         index of the currency
-    currency : that of the swaps quoted, if no book settles it; USD by default
+    currency : the currency of the quoted swaps. By default it is that of the book in which the
+        curve is used, or else USD
     dayfirst, decimal, column_map, sheet : as for `read_trades`
     """
     today = None if valuation_date is None else as_date("valuation_date", valuation_date)

@@ -26,8 +26,10 @@ Place: TypeAlias = tuple[int, str]  # a data row and a term
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _ORDER = {True: "day-first", False: "month-first"}
-_TOO_MANY_OPEN = 6  # dates that fit either order, beside one that does not: a chance of about 1%
-_TRUE_DATE = re.compile(r"\d{4}-(\d\d)-(\d\d)T[\d:.]+")  # as we pass on a workbook's
+# If only one date settles the order and this many fit either order, we ask. With correct dates, the
+# chance of that is about 1%.
+_TOO_MANY_OPEN = 6
+_TRUE_DATE = re.compile(r"\d{4}-(\d\d)-(\d\d)T[\d:.]+")  # a workbook's date cell, as text
 _WRITE_ISO = "Write dates as YYYY-MM-DD."
 _NO_DATE = "is not a date. Write it as YYYY-MM-DD."
 _EITHER_ORDER = re.compile(r"(\d{1,2}) (\d{1,2}) (\d{4}|\d{2})")
@@ -37,7 +39,7 @@ _NAMED = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%Y %b %d")
 
 
 def _words(cell: str) -> str:
-    """The date's parts with spaces between, less any weekday and time of day."""
+    """Return the parts of a date separated by spaces, without any weekday or time of day."""
     text = unicodedata.normalize("NFKC", cell).casefold()
     text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|[t ]\d{1,2}:\d\d.*$", "", text)
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|(?<=sep)t(?!e)", "", text)
@@ -45,7 +47,10 @@ def _words(cell: str) -> str:
 
 
 def _spelling(cell: str) -> str:
-    """The mark between a date's first two numbers. Each source of dates has its own habit."""
+    """Return the separator between a date's first two numbers.
+
+    Dates with different separators may come from different sources, and so have different orders.
+    """
     match = re.search(r"\d\s*(\D)", unicodedata.normalize("NFKC", cell))
     return match[1] if match else ""
 
@@ -98,12 +103,12 @@ def _date(cell: str, dayfirst: bool | None, first_year: int = 2000) -> np.dateti
 
 
 def is_date(cell: str) -> bool:
-    """Whether a cell is a date, in either order of day and month."""
+    """Say whether a cell is a date, in either order of day and month."""
     return any(date_or_none(cell, dayfirst) for dayfirst in (True, False))
 
 
 def year_first(cell: str) -> str:
-    """`25/06/18` as `2025 06 18`. A date with a year of four digits stays as it is."""
+    """Rewrite `25/06/18` as `2025 06 18`. A date with a four-digit year is left as it is."""
     words = _words(cell)
     return f"20{words}" if re.fullmatch(r"\d\d \w+ \d\d?", words) else cell
 
@@ -118,9 +123,10 @@ def _notice_habits(sheet: Sheet, terms: Sequence[str], first_year: int) -> None:
 
 
 def _numeric_dates(sheet: Sheet, terms: Sequence[str]) -> dict[str, dict[bool | None, list[Place]]]:
-    """Where the dates such as 13/01/2025 stand, by spelling and then by whether the day is first.
+    """Find the first cell that holds each date of the form 13/01/2025.
 
-    Those that could be read either way are under None.
+    The places are grouped by the date's separator, and then by whether the day comes first. The
+    dates that could be read either way are under None.
     """
     places: dict[str, dict[bool | None, list[Place]]] = {}
     for term in terms:
@@ -136,14 +142,14 @@ def _numeric_dates(sheet: Sheet, terms: Sequence[str]) -> dict[str, dict[bool | 
 
 
 def _count(sheet: Sheet, places: list[Place]) -> int:
-    """How many cells hold the dates that first stand in these places."""
+    """Count all the cells that hold the same dates as these places do."""
     codes = {term: sheet[term].codes for _, term in places}
     counts = {term: np.bincount(own) for term, own in codes.items()}
     return sum(int(counts[term][codes[term][i]]) for i, term in places)
 
 
 def _orders(sheet: Sheet, terms: Sequence[str], dayfirst: bool | None) -> dict[str, bool]:
-    """Whether the day comes first, for each spelling in which some date has only one reading."""
+    """Return whether the day comes first, for each separator that has an unambiguous date."""
     orders = {}
     for spelling, places in _numeric_dates(sheet, terms).items():
         proven = [order for order in places if order is not None]
@@ -160,7 +166,8 @@ def _orders(sheet: Sheet, terms: Sequence[str], dayfirst: bool | None) -> dict[s
             "too."
         )
         one_row = len({i for i, _ in places[usual]}) == 1
-        # In the trades one slip could turn every other date. A curve or a history would show it.
+        # In the trades, one mistyped date could swap the day and month of all the others. In a
+        # curve or a history, the sequence of the dates would reveal that.
         alone = sheet.vocabulary is TRADES and _count(sheet, places[usual]) == 1
         one_against_many = alone and _count(sheet, places.get(None, [])) >= _TOO_MANY_OPEN
         if one_against_many and dayfirst is None:
@@ -191,7 +198,11 @@ def _may_be_swapped(cell: str) -> bool:
 
 
 def _question_half_converted(sheet: Sheet, terms: Sequence[str]) -> None:
-    """A spreadsheet that expects the other order turns 12/06 around, and leaves 18/06 as text."""
+    """Ask if a workbook mixes date cells with dates that were left as text.
+
+    A spreadsheet that expects the month first converts 12/06 to 6 December, but leaves 18/06 as
+    text. So the text is a sign that the converted dates may be wrong.
+    """
     if sheet.delimiter or sheet.is_frame or any(sheet[term].confirmed.any() for term in terms):
         return
     if not any(_may_be_swapped(cell) for term in terms for cell in sheet[term].cells):
@@ -212,7 +223,10 @@ def _question_half_converted(sheet: Sheet, terms: Sequence[str]) -> None:
 def read_dates(
     sheet: Sheet, terms: Sequence[str], dayfirst: bool | None, first_year: int = 2000
 ) -> list[Dates]:
-    """Parse date columns. A date that settles the order does so for its own spelling alone.
+    """Parse the columns of dates.
+
+    An unambiguous date settles the order of day and month, but only for the dates that have the
+    same separator.
 
     A year of two digits lies in the century that begins with `first_year`.
     """
@@ -247,7 +261,7 @@ def read_dates(
 
 
 def as_date(name: str, value: str | date) -> date:
-    """An argument that is a date, or text with only one reading."""
+    """Convert an argument to a date. Text is accepted only if it can be read in just one way."""
     try:
         return date.fromisoformat(str(_date(str(value), None)))
     except ValueError:

@@ -1,7 +1,7 @@
-"""Which way each leg faces: by the sign of its notional, or by a column of words.
+"""Whether each leg is paid or received, from the sign of its notional or a column of words.
 
-The direction of a whole swap is that of its fixed leg, which is the opposite of the leg that we
-price. So a column is applied only as far as it says whose it is, and is otherwise a question.
+A whole swap takes its direction from its fixed leg, which is the opposite of the floating leg that
+we price. So we apply a column only if it is clear which leg it refers to, and otherwise ask.
 """
 
 import re
@@ -40,7 +40,11 @@ class _Reading:
 
 
 def _read(said: dict[str, Direction], term: str) -> _Reading:
-    """A cell that names a leg means that one. Any other means the leg of the column's term."""
+    """Work out the sign that each cell gives to the floating leg.
+
+    A cell that names a leg, such as `Pay Fixed`, refers to that leg. Any other cell refers to the
+    leg that the column's term names.
+    """
     named = [cell for cell, (_, leg) in said.items() if leg in ("fixed", "floating")]
     signs = {}
     for cell, (sign, leg) in said.items():
@@ -55,7 +59,10 @@ def _understood(cells: list[str]) -> dict[str, Direction]:
 
 
 def _fixed_leg_column(sheet: Sheet) -> Column | None:
-    """A column that suggests that the rows are whole swaps: a fixed leg's term, or some rate."""
+    """Find a column which suggests that each row is a whole swap.
+
+    That is a column whose heading mentions the fixed leg, or whose cells all look like rates.
+    """
     trusted = sheet.ignores_the_rest and key(sheet["direction"].heading) == "direction"
     for column in sheet.columns:
         if column.mapped or column in sheet.terms.values():
@@ -71,13 +78,16 @@ def _fixed_leg_column(sheet: Sheet) -> Column | None:
 
 
 def _names_its_leg(column: Column) -> bool:
-    """Whether the user or the heading has said which leg a column is about."""
+    """Say whether the column map or the heading states which leg a column refers to."""
     by_heading = words.direction_heading(column.heading) or key(column.heading) == "legdirection"
     return column.mapped or bool(by_heading)
 
 
 def _question_whose(sheet: Sheet, reading: _Reading) -> None:
-    """A bare Pay is the leg's own, unless it might as well be the whole swap's."""
+    """Ask whether a plain `Pay` refers to the row's own leg or to the whole swap.
+
+    We ask only if something in the file suggests whole swaps.
+    """
     column = sheet["direction"]
     cells = column.cells_in(sheet.active)
     unnamed = [cell for cell in cells if cell in reading.signs and cell not in reading.named]
@@ -100,7 +110,10 @@ def _question_whose(sheet: Sheet, reading: _Reading) -> None:
 
 
 def _check_words(sheet: Sheet, term: str) -> None:
-    """Long and short, or 1 and -1, have no one meaning for a swap, so the user must give it."""
+    """Ask the user to translate any words that do not say pay or receive.
+
+    Long and short, or 1 and -1, have no single meaning for a swap.
+    """
     column = sheet[term]
     cells = column.cells_in(sheet.active)
     unknown = [cell for cell in cells if not understands(words.direction, cell)]
@@ -109,7 +122,7 @@ def _check_words(sheet: Sheet, term: str) -> None:
     rows = column.rows_with(unknown)
     quoted = column.cells[column.codes[np.argmax(rows & sheet.active)]]
     unknown.sort(key=lambda cell: cell != quoted)
-    if "-" in cells:  # beside a word that we do not know, such as +, it may be no blank
+    if "-" in cells:  # beside an unknown word such as +, a dash may be a minus and not a blank
         unknown.append("-")
     remedies = [
         f"If it means that you {first}, give "
@@ -122,7 +135,11 @@ def _check_words(sheet: Sheet, term: str) -> None:
 
 
 def _check_signs(sheet: Sheet, term: str, said: Integers, notional: Array) -> None:
-    """Signs that oppose the words in every row are no slip: one of the two is the fixed leg's."""
+    """Check the words of a column against the signs of the notionals.
+
+    A contradiction in only some rows is a mistake, and is refused. A contradiction in every row
+    suggests that either the words or the signs refer to the fixed leg, so we ask which to follow.
+    """
     column = sheet[term]
     plus = sheet.parse("notional", lambda cell: cell.startswith("+"), dtype=bool)
     clash = ((said == PAY) & plus) | ((said == RECEIVE) & (notional < 0))
@@ -158,9 +175,9 @@ def _question_blanks(sheet: Sheet, term: str, unsaid: Flags) -> None:
 
 
 def read_directions(sheet: Sheet, notional: Array, fixed: Flags) -> Integers:
-    """RECEIVE or PAY for each leg whose row says so in words, and 0 for the others.
+    """Return RECEIVE or PAY for each leg whose row says so in words, and 0 for the others.
 
-    `fixed` are the rows that are themselves fixed legs.
+    `fixed` marks the rows that are themselves fixed legs.
     """
     signs = np.zeros(len(notional), dtype=int)
     for term in TERMS:
@@ -170,7 +187,7 @@ def read_directions(sheet: Sheet, notional: Array, fixed: Flags) -> Integers:
     def sureness(term: str) -> tuple[bool, bool, bool]:
         return sheet[term].mapped, _names_its_leg(sheet[term]), term == "direction"
 
-    # The surest column goes first, and a later one only fills its blanks.
+    # The most reliable column is read first, and later ones only fill in its blanks.
     for term in sorted(present, key=sureness, reverse=True):
         column = sheet[term]
         reading = _read(_understood(column.cells), term)

@@ -28,7 +28,7 @@ from .titles import question_rate_unit
 from .unread import question_rival
 from .vocabulary import FIXINGS
 
-FIRST_YEAR = 1970  # of a date such as 02 Jan 97
+FIRST_YEAR = 1970  # the earliest year that a date such as 02 Jan 97 can mean
 
 
 def _doubt(value: Decimal) -> str | None:
@@ -39,7 +39,11 @@ _PERCENT = Kind(RATE_UNITS, bare=-2, blank=math.nan, is_blank=is_blank, doubt=_d
 
 
 def _refuse_mixed_units(known: dict[int, Fixing]) -> None:
-    """No rate moves a hundredfold overnight, to or from over 1%."""
+    """Refuse a history that mixes decimals with rates in percent.
+
+    The sign of this is a hundredfold jump to or from a rate above 1%, which no real rate makes
+    overnight.
+    """
     slips = {}
     for (day, fixing), (next_day, following) in pairwise(in_order(known)):
         for low, high in (fixing, following), (following, fixing):
@@ -59,7 +63,10 @@ def _refuse_mixed_units(known: dict[int, Fixing]) -> None:
 
 
 def _refuse_nameless(sheet: Sheet) -> None:
-    """The remedy leaves the index open, since a guess would be followed."""
+    """Refuse a file in which no column names an index.
+
+    The message does not guess the index, because users would follow a wrong guess.
+    """
     others = [c for c in sheet.columns if c is not sheet["date"] and any(c.cells)]
     column = sheet["rate"] if "rate" in sheet else others[0] if len(others) == 1 else "Its heading"
     sheet.fail(
@@ -73,7 +80,10 @@ def _refuse_nameless(sheet: Sheet) -> None:
 
 
 def _rate_columns(sheet: Sheet) -> dict[str, Any]:
-    """The terms that hold rates, each with the index of every row, or None for a row to skip."""
+    """Return the terms that hold rates, each with the index of every row.
+
+    The index is None in a row that is to be skipped.
+    """
     if "rate type" in sheet and "rate" in sheet:
         sheet.select(["date", "rate", "rate type"])
         if others := sorted(cell for cell in sheet["rate type"].cells if not overnight(cell)):
@@ -90,7 +100,7 @@ def _rate_columns(sheet: Sheet) -> dict[str, Any]:
 
 
 def _is_ores_decimals(sheet: Sheet, rates: Array) -> bool:
-    """The Open Source Risk Engine writes decimals, under these two headings."""
+    """Say whether the file has the headings and the decimals of the Open Source Risk Engine."""
     its_headings = [key(sheet[term].heading) for term in ("rate type", "rate")]
     if its_headings != ["fixingid", "fixingvalue"] or not bare(sheet, "rate").any():
         return False
@@ -100,7 +110,7 @@ def _is_ores_decimals(sheet: Sheet, rates: Array) -> bool:
 def _column_entries(
     sheet: Sheet, term: str, indices: Any, days: list[int], rates: Array
 ) -> Iterator[tuple[str, int, Fixing]]:
-    """The index, the day and the fixing of each rate in one column."""
+    """Yield the index, the day and the fixing of each rate in one column."""
     stated = ~bare(sheet, term)
     if term == "rate" and _is_ores_decimals(sheet, rates):
         notice(
@@ -123,7 +133,10 @@ def _column_entries(
 
 
 def _question_other_dates(sheet: Sheet, first: date) -> None:
-    """A second column of other dates may be those of the rates, and the first of publication."""
+    """Ask about a second column of dates that differ from those in the first.
+
+    One may hold the dates of the rates, and the other the dates of their publication.
+    """
     for column in sheet.extras(sheet.terms):
         claim = sheet.vocabulary.claim(column.heading)
         days = [date_or_none(column.cells[0], dayfirst) for dayfirst in (True, False)]
@@ -135,7 +148,10 @@ def _question_other_dates(sheet: Sheet, first: date) -> None:
 def _entries(
     sheet: Sheet, dayfirst: bool | None, decimal: str | None, faults: dict[str, str]
 ) -> Iterator[tuple[str, int, Fixing]]:
-    """Those of every column. One of an index that cannot be read goes into `faults`."""
+    """Yield the index, the day and the fixing of every rate in the sheet.
+
+    If an index's column cannot be read, record the reason in `faults` and go on.
+    """
     columns = _rate_columns(sheet)
     if "rate" in columns and sheet.called("Volume ($Billions)"):
         dayfirst = False  # the New York Fed's export
@@ -155,7 +171,7 @@ def _entries(
 
 
 def _merged(index: str, entries: list[tuple[int, Fixing]]) -> dict[int, Fixing]:
-    """One index's fixings from all the files, which must agree."""
+    """Merge one index's fixings from all the files, and refuse any that disagree."""
     known: dict[int, Fixing] = {}
     conflicts = []
     for day, fixing in entries:

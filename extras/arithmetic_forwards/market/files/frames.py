@@ -1,4 +1,4 @@
-"""The DataFrame that a book is given: a reader's, as it was or edited, or the user's own."""
+"""Check the DataFrame that `Book` is given, whether a reader or the user made it."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -20,7 +20,7 @@ from .vocabulary import REQUIRED_OF_TRADES, TRADES
 
 
 def _refuse_second_reading(frame: pd.DataFrame, entries: Mapping[str, Target]) -> None:
-    """A reader has already turned the file's cells into terms, which a map would change again."""
+    """Refuse a column map that would rescale or translate a reader's table a second time."""
     if {*ALWAYS} - {*frame.columns} or not is_datetime64_any_dtype(frame["start"]):
         return
     for heading, target in entries.items():
@@ -34,7 +34,7 @@ def _refuse_second_reading(frame: pd.DataFrame, entries: Mapping[str, Target]) -
 
 
 def _was_ignored(name: object, cells: pd.Series, answers: Mapping[str, Flags]) -> bool:
-    """Whether a reader ignored this column, in every row that has something in it."""
+    """Say whether a reader ignored this column in every row where it has a value."""
     if name in ALWAYS or name not in answers:
         return False
     elsewhere = cells[~answers[str(name)]].dropna()
@@ -48,7 +48,7 @@ def _was_ignored(name: object, cells: pd.Series, answers: Mapping[str, Flags]) -
 def checked(
     frame: pd.DataFrame, column_map: ColumnMap, today: date
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The legs with every term filled in and valid, and their other columns."""
+    """Return the legs, with every term filled in and checked, and a table of the other columns."""
     if not isinstance(frame, pd.DataFrame) or frame.empty:
         required = ", ".join(REQUIRED_OF_TRADES)
         raise ValueError(

@@ -25,7 +25,7 @@ HEADER_WITHIN = 100  # rows
 
 
 class _Header(NamedTuple):
-    """A row that may be the header. Of two, the one that sorts last is the likelier."""
+    """The score of a row that may be the header. The row that sorts last is the likeliest."""
 
     terms: int = 0  # how many it names
     mapped: int = 0  # how many of those the user named
@@ -35,7 +35,7 @@ class _Header(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """A file's rows, and the number of its header. That is 0 for a history that has none."""
+    """A file's rows, and the row number of its header, which is 0 if a history has no header."""
 
     file: str
     delimiter: str
@@ -58,7 +58,7 @@ def recogniser(vocabulary: Vocabulary, targets: Mapping[str, Target]) -> Recogni
 
 
 def is_leg(cells: Sequence[str]) -> bool:
-    """A row with an index and two dates is a leg, whatever its other cells say."""
+    """Say whether a row has an index and two dates, which makes it a leg whatever else it has."""
     return any(map(names_an_index, cells)) and sum(map(is_date, cells)) > 1
 
 
@@ -68,7 +68,9 @@ def _first_rows(rows: Iterable[Row]) -> list[Row]:
         for number, cells in islice(rows, HEADER_WITHIN):
             found.append((number, [cell.strip() for cell in cells]))
     except csv.Error:
-        pass  # not this delimiter; if it is, reading the rows reports the fault
+        # This is probably the wrong delimiter. If it is the right one, the fault is reported when
+        # the rows are read.
+        pass
     return found
 
 
@@ -77,7 +79,7 @@ def _is_observation(cells: list[str]) -> bool:
 
 
 def _find_header(rows: list[Row], recognise: Recogniser, history: bool) -> _Header:
-    """The row that names the most terms, and the first of several such."""
+    """Find the row that names the most terms. If several tie, take the first."""
     best = _Header()
     for number, cells in rows:
         if history and (len(cells) < 2 or _is_observation(cells)):
@@ -91,7 +93,11 @@ def _find_header(rows: list[Row], recognise: Recogniser, history: bool) -> _Head
 
 
 def _row_above_observations(rows: list[Row]) -> int | None:
-    """The header of a history whose headings are all unknown. None if it has no observations."""
+    """Find the header of a history in which we know none of the headings.
+
+    It is the row above the first dated one. Return 0 if that row does not have the same width, and
+    None if there are no dated rows.
+    """
     above: Row = (0, [])
     for number, cells in rows:
         if _is_observation(cells):
@@ -106,15 +112,19 @@ def _width(row: Row) -> int:
 
 
 def _row_above_legs(rows: list[Row]) -> int | None:
-    """The header of trades whose headings are all unknown: the widest row above the first leg."""
+    """Find the header of a trades file in which we know none of the headings.
+
+    It is the widest row above the first leg.
+    """
     above = list(takewhile(lambda row: not is_leg(row[1]), rows))
     return max(above, key=_width)[0] if 0 < len(above) < len(rows) else None
 
 
 def _may_hold_more(rows: list[Row], vocabulary: Vocabulary) -> bool:
-    """Whether a sheet that is not read has dates in it, other than a cover's or another input's.
+    """Say whether a sheet that we did not read may hold more rows of this input.
 
-    A history needs no such care, since a fixing that is needed and missing is refused.
+    It may if it has dates in it, unless it looks like a cover sheet or like another input's table.
+    We need not check this for fixings, since a missing fixing stops the run if it is needed.
     """
     if vocabulary.history:
         return False
@@ -128,7 +138,7 @@ def _may_hold_more(rows: list[Row], vocabulary: Vocabulary) -> bool:
         if len(dated) == HEADER_WITHIN:
             break
     has_periods = any(dates > 1 for dates, _ in dated)
-    wide = any(cells > 4 for _, cells in dated)  # as a leg is
+    wide = any(cells > 4 for _, cells in dated)  # as wide as a leg's row
     start = _first_rows(rows)
     for other in VOCABULARIES:
         terms = _find_header(start, other.claim, other.history).terms
@@ -145,9 +155,10 @@ def _choose_sheet(
     vocabulary: Vocabulary,
     sheet: str | list[str],
 ) -> str:
-    """The one that was named, or else the one with our header. A list names candidates.
+    """Return the sheet that the user named, or else the one that has our header.
 
-    `counts` has the number of terms in each sheet's header.
+    `sheet` may also be a list of candidate names. `counts` has the number of terms in each sheet's
+    header.
     """
     by_role = {}
     if isinstance(sheet, str) and "=" in sheet and sheet not in content:

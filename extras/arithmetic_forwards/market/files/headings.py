@@ -1,4 +1,4 @@
-"""The text of headings and cells: its plain form, its units, and whether it says anything."""
+"""Normalise the text of headings and cells, find their units, and recognise blanks."""
 
 import re
 import unicodedata
@@ -36,22 +36,22 @@ def plain(text: str) -> str:
 
 
 def key(text: str) -> str:
-    """`Payment Lag` and `payment_lag` both become `paymentlag`."""
+    """Keep only letters and digits, in lower case, so that `Payment Lag` becomes `paymentlag`."""
     return re.sub(r"[\W_]", "", plain(text))
 
 
 def spaced(text: str) -> str:
-    """`FixedLeg_DayCount` becomes `fixed leg day count`."""
+    """Split into lower-case words, so that `FixedLeg_DayCount` becomes `fixed leg day count`."""
     return " ".join(re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
 
 
 def is_missing(cell: str) -> bool:
-    """Whether a cell says that its value is not known, as `TBD` and `#N/A` do."""
+    """Say whether a cell states that its value is not known, as `TBD` and `#N/A` do."""
     return key(cell) in _MISSING or _SPREADSHEET_ERROR.fullmatch(plain(cell)) is not None
 
 
 def does_not_apply(cell: str) -> bool:
-    """Whether a cell is empty, or says that there is no such term, as `-` and `N/A` do."""
+    """Say whether a cell is empty or states that there is no such term, as `-` and `N/A` do."""
     return not cell.strip("-–—_ ") or (key(cell) in _DOES_NOT_APPLY and not is_missing(cell))
 
 
@@ -60,13 +60,13 @@ def is_blank(cell: str) -> bool:
 
 
 def any_of(phrases: Iterable[str]) -> str:
-    """A pattern for the longest of these phrases that fits, with or without its spaces."""
+    """Return a pattern that matches the longest of these phrases, with or without its spaces."""
     longest_first = sorted(phrases, key=lambda phrase: (-len(phrase), phrase))
     return "|".join(phrase.replace(" ", " ?") for phrase in longest_first)
 
 
 def units(text: str) -> frozenset[str] | None:
-    """The units that a text such as `bp` or `USD mm` names, or None if it says anything else."""
+    """Return the units in a text such as `bp` or `USD mm`, or None if it has any other words."""
     text = re.sub(r"^in ", "", plain(text).strip(" ()[]"))
     run_together = [text.replace(" ", "")]
     separate = re.findall(r"(?:us|c)?\$|[€£¥]|[^\s,$€£¥]+", text)
@@ -77,7 +77,7 @@ def units(text: str) -> frozenset[str] | None:
 
 
 def split_units(heading: str) -> tuple[str, frozenset[str]]:
-    """`Notional (USD mm)` and `lookback_days` each as a name and its units."""
+    """Split a heading such as `Notional (USD mm)` or `lookback_days` into a name and units."""
     bracketed = _BRACKETS.fullmatch(heading)
     if bracketed and (found := units(bracketed[2])) is not None:
         return bracketed[1], found
@@ -88,7 +88,10 @@ def split_units(heading: str) -> tuple[str, frozenset[str]]:
 
 
 def one_slip(word: str, name: str) -> bool:
-    """Whether a letter was added, lost or changed, or two neighbours were swapped."""
+    """Say whether `word` is `name` with one typing mistake.
+
+    That is a letter added, lost or changed, or two neighbouring letters swapped.
+    """
     while word and word[:1] == name[:1]:
         word = word[1:]
         name = name[1:]

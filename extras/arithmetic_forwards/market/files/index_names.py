@@ -1,7 +1,8 @@
 """What a trading system's name for an index means.
 
-A name is split into the phrases below. It is placed only if nothing else is left over, so an
-unforeseen word can keep a leg from being priced, but never clear it.
+A name is split into the phrases below, and is identified only if nothing is left over. A word that
+we did not foresee can therefore keep a leg from being priced. But it can never make us declare that
+a leg has no averaging error.
 """
 
 import re
@@ -36,7 +37,7 @@ _PHRASES = _OURS | {
     "index": "index",
     "currency": ", ".join(CURRENCIES.split())
     + ", us, aed, clp, cnh, cop, huf, idr, ils, isk, myr, php, ron, rub, sar, thb, try, twd",
-    # Like a tenor, these may qualify a term rate or a compounded one, but no daily rate
+    # Like a tenor, these words may qualify a term or compounded rate, but not a daily rate.
     "tenor": "floor, lag, bid, fra, euroyen, swapmarker, tradition, bgcantor, quick, fbil, hkab, "
     "tma, bnm, prbo, wibo, nibr, libo, sibo, tibm, dkna, reference banks, annual, semi annual",
     # Publishers, screens and other words that say nothing about the rate
@@ -63,11 +64,12 @@ _SERIES = {
 
 
 class IndexName(NamedTuple):
-    """`kind` is "overnight" for one of INDICES, which `name` then is.
+    """The meaning of the name of an index.
 
-    The kind "open" is one of them too, under a name that is also used for its compounded rate. The
-    other kinds are fixed, compounded, term, foreign, unclear, unknown and blank. `averaged` says
-    that the name itself speaks of an average.
+    `kind` is "overnight" for one of INDICES, and `name` is then our name for it. The kind "open" is
+    also one of INDICES, but under a name that is used for its compounded rate too. The other kinds
+    are fixed, compounded, term, foreign, unclear, unknown and blank. `averaged` says that the name
+    itself mentions an average.
     """
 
     name: str
@@ -80,7 +82,7 @@ def _words(cell: str) -> list[str]:
 
 
 def _split(text: str) -> list[str] | None:
-    """The phrases that make up a text, or None if anything is left over."""
+    """Split a text into known phrases, or return None if anything is left over."""
     phrases = [key(phrase) for phrase in _PHRASE.findall(text)]
     return phrases if "".join(phrases) == key(text) else None
 
@@ -98,7 +100,7 @@ def _is_near_miss(cell: str) -> bool:
 
 
 def _kind(phrases: list[str]) -> str:
-    """The kind of index that these phrases name together."""
+    """Return the kind of index that these phrases name together."""
     meanings = [_MEANINGS.get(phrase, "tenor") for phrase in phrases]
     said = set(meanings) - {"filler", "currency"}
     rates = [meaning for meaning in meanings if meaning in (*INDICES, "foreign", "term rate")]
@@ -117,11 +119,12 @@ def _kind(phrases: list[str]) -> str:
         return "unclear" if contradicted or "daily" in said else "term"
     if "compounded" in said:
         return "unclear" if contradicted else "compounded"
-    if "tenor" in said:  # a term rate, or a leg's own frequency?
+    if "tenor" in said:  # the tenor may name a term rate, or the leg's own frequency
         return "unclear"
     if rates[0] == "foreign":
         return "foreign"
-    if "ois" in said and "averaged" not in said:  # the swap compounds, but lends the rate its name
+    # An OIS compounds, but some systems also use its name for the daily rate.
+    if "ois" in said and "averaged" not in said:
         return "unclear" if contradicted else "open"
     # Vendors add "Index" to their tickers, but the SOFR Index is published, and compounds.
     if "index" in said and rates[0].lower() in phrases:
@@ -130,7 +133,10 @@ def _kind(phrases: list[str]) -> str:
 
 
 def index_name(cell: str) -> IndexName:
-    """`USD-Federal Funds-H.15` is EFFR. A near miss of one of INDICES is refused."""
+    """Identify the index that a cell names, so that `USD-Federal Funds-H.15` gives EFFR.
+
+    A likely misspelling of one of INDICES is refused.
+    """
     if not cell:
         return IndexName(cell, "blank")
     if re.fullmatch(r"((fixed|fix|fxd)\W*)?-?[\d.,]+ ?%", plain(cell)):
@@ -155,13 +161,13 @@ def index_name(cell: str) -> IndexName:
 
 
 def names_an_index(cell: str) -> bool:
-    """Whether a cell is the name of an index, be it one that we price or not."""
+    """Say whether a cell is the name of an index, even of one that we do not price."""
     phrases = _split(" ".join(_words(cell)))
     return phrases is not None and _kind(phrases) != "unknown"
 
 
 def overnight_rates_in(cell: str) -> frozenset[str]:
-    """The overnight rates in the name of an index, be they compounded or averaged."""
+    """Return the overnight rates that a name mentions, whether compounded or averaged."""
     phrases = _split(" ".join(_words(cell))) or []
     if _kind(phrases) == "term":
         return frozenset()
@@ -170,7 +176,7 @@ def overnight_rates_in(cell: str) -> frozenset[str]:
 
 
 def overnight(cell: str) -> str | None:
-    """The index of INDICES whose daily rate a heading or a rate type names, if any."""
+    """Return the one of INDICES whose daily rate a heading or a rate type names, or None."""
     for index, code in _SERIES.items():
         if re.search(rf"\b({code})[)\]\s]*$", cell, re.I):
             return index

@@ -1,4 +1,4 @@
-"""From a table's rows to a sheet: which rows hold data, and whether their cells line up."""
+"""Turn a table's rows into a sheet, by finding which rows hold data and checking their shape."""
 
 import csv
 import re
@@ -33,7 +33,7 @@ _RULE = re.compile(r"[-=_ ]*|```\w*")
 
 
 def _is_total(cells: Sequence[str]) -> bool:
-    """A total has only its label among its amounts."""
+    """Say whether a row is a total, which has a word such as Total and little else but amounts."""
     if not _TOTAL.search("\n".join(cells)):
         return False
     labels = [cell for cell in cells if cell and not _AMOUNT.fullmatch(cell)]
@@ -41,7 +41,11 @@ def _is_total(cells: Sequence[str]) -> bool:
 
 
 def _is_comment(cells: Sequence[str], history: bool) -> bool:
-    """A row that starts with #. Outside a history one with figures is data, as an id may be #7."""
+    """Say whether a row is a comment, which starts with #.
+
+    Except in a history, such a row counts as data if it has figures, because a trade's id may be
+    #7.
+    """
     if not cells[0].startswith("#"):
         return False
     figures = any(_NUMBER.fullmatch(cell) or _DATE_OR_TENOR.match(cell) for cell in cells[1:])
@@ -71,7 +75,7 @@ def _all_rows(table: Table) -> list[Row]:
 
 
 def _filled_rows(rows: list[Row], header_row: int) -> list[Row]:
-    """The rows that hold more than blanks or a ruled line, with their cells stripped."""
+    """Return the rows that hold more than blanks or a ruled line, with their cells stripped."""
     filled = []
     for number, raw in rows:
         cells = [c if isinstance(c, Stored) else c.strip(" \t\n\xa0\u200b\ufeff") for c in raw]
@@ -81,7 +85,7 @@ def _filled_rows(rows: list[Row], header_row: int) -> list[Row]:
 
 
 def _data_rows(rows: list[Row], header: list[str], vocabulary: Vocabulary) -> list[Row]:
-    """The rows below a header, less its repeats, comments, totals and footnotes."""
+    """Return the rows below a header, without repeated headers, comments, totals and footnotes."""
     of_trades = vocabulary is TRADES
 
     def holds_data(cells: list[str]) -> bool:
@@ -110,14 +114,14 @@ def _with_terms(rows: list[Row], terms: list[str], vocabulary: Vocabulary) -> li
 
 
 def _unit_row(cells: list[str], header: list[str]) -> list[str]:
-    """The cells of the row below the header if they are units, and otherwise none."""
+    """Return the cells of the row below the header if they are units, or else an empty list."""
     # Under a heading that is merged down, a row of units repeats it.
     below = [cell if cell != above else "" for cell, above in zip(cells, header, strict=False)]
     return below if any(below) and all(units(cell) is not None for cell in below if cell) else []
 
 
 def _column_of_dates(rows: list[Row]) -> int:
-    """The position of the column that most often holds a date beside a number."""
+    """Return the position of the column that most often holds a date beside a number."""
     found: Counter[int] = Counter()
     for _, cells in rows[:HEADER_WITHIN]:
         dates = [at for at, cell in enumerate(cells) if is_date(cell)]
@@ -129,7 +133,7 @@ def _column_of_dates(rows: list[Row]) -> int:
 def _date_column(
     header: list[str], rows: list[Row], vocabulary: Vocabulary, mapped: Mapping[str, Target]
 ) -> int:
-    """The position of a history's dates: by their heading, or else by the rows."""
+    """Find a history's column of dates by its heading, or failing that by its cells."""
     names = {key(name) for name, target in mapped.items() if target.term == "date"}
     ranks = {}
     for at, heading in enumerate(header):
@@ -142,9 +146,10 @@ def _date_column(
 
 
 def _observations(rows: list[Row], date_column: int) -> list[Row]:
-    """A history's data: from its first row with a date, until two rows in a row have none.
+    """Return the data of a history, from its first dated row until two consecutive undated rows.
 
-    The rest is metadata. A single row with no date among the others stays, to be refused.
+    The other rows are metadata. A single undated row among the data is kept, so that it is refused
+    later.
     """
 
     def has_date(cells: list[str]) -> bool:
@@ -167,7 +172,7 @@ def _has_figures(cells: Sequence[str]) -> bool:
 
 
 def _notice_left_out(file: str, rows: list[Row], header_row: int, history: bool) -> None:
-    """Name the rows that were not read, except mere titles."""
+    """Give a notice of the rows that were not read, except for titles that have no figures."""
     rows = [(number, cells) for number, cells in rows if number > header_row or _has_figures(cells)]
     if history and rows:
         others = other_rows([number for number, _ in rows])
@@ -180,10 +185,11 @@ def _notice_left_out(file: str, rows: list[Row], header_row: int, history: bool)
 
 
 def _name_corner(sheet: Sheet, at: int) -> None:
-    """Column `at`, if it has no heading, holds a matrix's expiries, or a history's dates.
+    """Take column `at` as a matrix's expiries or a history's dates, if it has no heading.
 
-    A history's header is often a row of metadata, whose cell there is a caption such as `Series
-    code`. But a date of some other kind, such as that of publication, is left to the user.
+    A history's header is often a row of metadata, which has a caption such as `Series code` above
+    the dates. We accept such a caption too. But if it contains the word "date", the column may hold
+    another kind of date, such as that of publication, so the user has to map it.
     """
     term = sheet.vocabulary.corner
     corner = sheet.columns[at]
@@ -207,7 +213,8 @@ def read_sheet(
 ) -> Sheet:
     """Read a CSV or .xlsx table. The options are those of `read_trades`.
 
-    An entry for a file that is `among_several` of its role has to name it.
+    If the file is `among_several` with the same role, any entry of the column map that we suggest
+    starts with the file's name.
     """
     file_name = Path(path).name if isinstance(path, str | PathLike) else ""
     mapped = targets(column_map, vocabulary, file_name)

@@ -1,4 +1,4 @@
-"""Whether the columns of the trades are all accounted for, and hold one leg a row."""
+"""Check that every column of the trades is accounted for, and that each row holds one leg."""
 
 import numpy as np
 
@@ -82,12 +82,15 @@ def _lacks(sheet: Sheet, term: str) -> bool:
 
 
 def _question_second_leg(sheet: Sheet, unread: list[Column]) -> None:
-    """An unread column that names another overnight index than its row's may be a second leg."""
+    """Ask about an unread column that names a different overnight index from its row's own.
+
+    It may belong to a second leg in the same row.
+    """
     named = {column: [*map(overnight_rates_in, column.cells)] for column in unread}
     suspects = [column for column in unread if any(named[column])]
     if "index" in sheet:
         own = sheet["index"]
-    elif suspects:  # until one of them is mapped, the first stands in
+    elif suspects:  # with no index column, we take the first of them to be it
         own = suspects.pop(0)
     for column in suspects:
         of_row = own.spread([*map(overnight_rates_in, own.cells)])
@@ -100,7 +103,7 @@ def _question_second_leg(sheet: Sheet, unread: list[Column]) -> None:
 
 
 def _from_our_side(sheet: Sheet, missing: list[str], unknown: list[Column]) -> str:
-    """One question: the terms that have no column, and then the columns that have no term."""
+    """Write one question that lists the terms with no column, and the columns with no term."""
     lines = [f"{sheet.file}: the columns have to be matched to our terms."]
     if read := [f"{column.name!r} as {term}" for term, column in sheet.terms.items()]:
         lines.append(f"We read {', '.join(read)}.")

@@ -1,4 +1,4 @@
-"""Whether a leg is one that we price: its index, its averaging, and the flags that rule it out."""
+"""Decide whether we price a leg, from its index, its averaging and the flags that rule it out."""
 
 import re
 from typing import Any
@@ -30,7 +30,10 @@ _ANSWERS = {
 
 
 def settle_roll_convention(sheet: Sheet) -> None:
-    """FpML's roll convention is the day of the month, unless its cells name a business-day rule."""
+    """Decide whether the column `roll_convention` holds `roll_day` or `roll`.
+
+    As in FpML, it is the day of the month, unless its cells name a business-day convention.
+    """
     if "roll_convention" not in sheet:
         return
     cells = sheet["roll_convention"].cells
@@ -40,7 +43,7 @@ def settle_roll_convention(sheet: Sheet) -> None:
 
 
 def _stated_averaging(sheet: Sheet) -> NDArray[Any]:
-    """What the columns say of each leg's averaging, whatever its index."""
+    """Return what the columns say about each leg's averaging, regardless of its index."""
     column = sheet["averaging"]
     yes_or_no = all(words.understands(words.is_averaged, cell) for cell in column.cells)
     # Under `Averaging`, yes can mean only one thing. Under `Compounding` it would mean the other.
@@ -67,10 +70,10 @@ def _blanks(column: Column) -> Flags:
 
 
 def _needs_no_question(sheet: Sheet) -> Flags:
-    """The rows that state no averaging, and yet do not leave it open.
+    """Mark the rows that need no question about their averaging, even if they do not state it.
 
-    They have a no under `is_compounded`, a blank under a heading of our own, or a word that we have
-    asked about already.
+    Such a row has a no under `is_compounded`, or a blank under one of our own headings, or a word
+    that we have already asked about.
     """
     settled = np.zeros(len(sheet.rows), dtype=bool)
     for term in _AVERAGING.keys() & sheet.terms.keys():
@@ -85,7 +88,10 @@ def _needs_no_question(sheet: Sheet) -> Flags:
 
 
 def unexplained_blanks(sheet: Sheet, term: str) -> Flags:
-    """The blanks among filled cells. Only under our own heading do we know what a blank means."""
+    """Mark the blank cells of a partly filled column, unless it has our own heading.
+
+    Under another system's heading, we do not know what a blank means.
+    """
     column = sheet[term]
     blank = _blanks(column)
     is_ours = key(column.heading) == key(term)
@@ -106,7 +112,10 @@ def _question_blanks(sheet: Sheet, unsaid: Flags) -> None:
 
 
 def _question_basis_swaps(sheet: Sheet, trade: NDArray[Any], index: Any, unsaid: Flags) -> None:
-    """Of two overnight legs in one trade, one often compounds, or both do."""
+    """Ask about trades that have two overnight indices and do not say which legs average.
+
+    In such a basis swap, one leg often compounds, or both do.
+    """
     unsaid = unsaid & ~sheet["index"].confirmed
     if "trade" not in sheet or not unsaid.any():
         return
@@ -127,9 +136,9 @@ def _is_no_overnight_rate(cell: str) -> bool:
 
 
 def read_kinds(sheet: Sheet, trade: NDArray[Any]) -> dict[str, NDArray[Any]]:
-    """Each leg's `index`, `averaging` and `kind`.
+    """Return each leg's `index`, `averaging` and `kind`.
 
-    A leg that we do not price is excused its remaining terms.
+    A leg that we do not price is marked as excused, so that its remaining cells need not be valid.
     """
     sheet.excused = sheet["index"].spread([*map(_is_no_overnight_rate, sheet["index"].cells)], bool)
     stated = _stated_averaging(sheet)
@@ -154,7 +163,8 @@ def read_kinds(sheet: Sheet, trade: NDArray[Any]) -> dict[str, NDArray[Any]]:
     unsaid = (kind == "blank") | (kind == "term") | (kind == "open")
     by_name = np.select([unsaid, no_average], ["", kind], "arithmetic")
     averaging = np.where(stated == "", by_name, stated)
-    if "index" in sheet:  # or else the reading is about to stop, and any leg may be priced
+    # With no index column, any leg may turn out to be priced, so none is excused.
+    if "index" in sheet:
         sheet.excused = (kind != "overnight") | (averaging != "arithmetic")
     return {
         "index": np.where(contrary | (kind == "open"), sheet.text("index"), index),
@@ -175,21 +185,25 @@ def _says_no_period_floor(cell: str) -> bool:
 
 
 def read_period_floor(sheet: Sheet, floored: Flags) -> Flags:
-    """Which legs have a floor on a period's average. The column may hold a flag or the floor."""
+    """Mark the legs that have a floor on the period's average.
+
+    The column may hold either a flag or the level of the floor.
+    """
     column = sheet["period_floor"]
     numbers = [cell for cell in column.cells if re.search(r"\d", cell)]
     flags = "floor" in sheet and set(numbers) <= {"0", "1", "0.0", "1.0"}
-    if numbers and not flags:  # a flag among such floors counts too
+    if numbers and not flags:  # the column holds levels, and a yes among them also counts
         return ~column.rows_with(list(filter(_says_no_period_floor, column.cells)))
     on_period = sheet.parse_words("period_floor", words.period_floor, False).astype(bool)
     not_local = sheet.parse_words("local_floor", words.not_local_floor, False).astype(bool)
-    # Systems set such flags on legs with no floor too. But ours means that there is one.
+    # Other systems also set such flags on legs that have no floor. Under our own heading, the flag
+    # always means that there is a floor.
     may_be_floored = floored | ("floor" not in sheet) | (column.heading == "period_floor")
     return np.asarray((on_period & may_be_floored) | (not_local & floored))
 
 
 def _misses_roll_day(trades: pd.DataFrame) -> Flags:
-    """Which legs have a roll day that a schedule counted back from the end would not keep."""
+    """Mark the legs whose roll day is not the one that counting back from the end would give."""
     misses = ((trades["roll_day"] != "") & (trades["frequency"] != "once")).to_numpy(copy=True)
     legs = trades[misses]
     day = legs["roll_day"]
@@ -201,7 +215,10 @@ def _misses_roll_day(trades: pd.DataFrame) -> Flags:
 
 
 def with_flags_applied(trades: pd.DataFrame) -> pd.DataFrame:
-    """The legs without `in_advance`, `period_floor` and `roll_day`, which go into other terms."""
+    """Fold `in_advance`, `period_floor` and `roll_day` into `kind` and `end_of_month`.
+
+    The table that is returned no longer has those three columns.
+    """
     ruled_out = {"in advance": trades["in_advance"], "period floor": trades["period_floor"]}
     flagged = trades.drop(columns=["in_advance", "period_floor", "roll_day"])
     if (trades["roll_day"] != "").any():

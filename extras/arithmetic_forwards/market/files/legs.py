@@ -25,17 +25,17 @@ ALWAYS = (
     *REQUIRED,
     *("roll", "payment_lag", "lookback", "observation_shift", "lockout", "gearing", "spread_bp"),
 )
-# `read_trades` returns these, and then the next, only if the file has them.
+# `read_trades` returns these terms, and those in MAY_RULE_OUT, only if the file has them.
 IF_GIVEN = (
     *("direction", "averaging", "trade", "floor", "cap", "currency", "day_count", "calendar"),
     *("end_of_month", "desk_pv"),
 )
-MAY_RULE_OUT = ("in_advance", "period_floor", "roll_day")  # a book has them as a leg's `kind`
+MAY_RULE_OUT = ("in_advance", "period_floor", "roll_day")  # `Book` folds these into `kind`
 DAY_COUNTS = ("payment_lag", "lookback", "lockout")
 MAX_DAY_COUNT = 100
-MAX_GEARING = 20  # under any heading but `gearing` itself
+MAX_GEARING = 20  # for a column whose heading does not say gearing, such as Multiplier
 MAX_FLOOR = 0.1
-SURELY_DECIMAL = 0.05  # from here on, a floor with no unit may as well be in percent
+SURELY_DECIMAL = 0.05  # a floor this large with no unit could also be in percent
 _NO_TRADE = re.compile(
     r"\W*(notassigned|not?[ _-]\D+|stand[ -]?alone|default|xx+|"
     r"un(assign|defin|link|match|specifi|group)ed)?\W*|\\n"
@@ -43,7 +43,7 @@ _NO_TRADE = re.compile(
 
 
 def _says_no_limit(cell: str) -> bool:
-    """Whether a cell says that there is no floor, or no cap."""
+    """Say whether a cell states that there is no floor, or no cap."""
     no = r"no?|false|no(floor|cap)|un(floored|capped)"
     return does_not_apply(cell) or re.fullmatch(no, key(cell)) is not None
 
@@ -63,7 +63,11 @@ _KINDS = {
 
 
 def _settle_headings(sheet: Sheet) -> None:
-    """A deal's number is the id unless legs have their own. A spread needs a unit somewhere."""
+    """Decide what the provisional terms `deal`, `spread` and `roll_convention` stand for.
+
+    A deal's number serves as the id, unless the legs have ids of their own, in which case it names
+    the trade. A column `spread` must have a unit in its heading or its cells.
+    """
     if "deal" in sheet and "id" not in sheet:
         sheet.terms["id"] = sheet.terms.pop("deal")
     elif "deal" in sheet and "trade" not in sheet:
@@ -94,7 +98,7 @@ def _require_a_unit_of_spread(sheet: Sheet) -> None:
 
 
 def _ids(sheet: Sheet, trade: NDArray[Any]) -> NDArray[Any]:
-    """The legs' ids. Where there are only trades, their legs are numbered."""
+    """Return the legs' ids. If the file names only trades, number the legs within each trade."""
     if "id" not in sheet:
         sheet.refuse(
             sheet.text("trade") == "", "trade", "cannot name a trade. Give each trade a name."
@@ -121,12 +125,12 @@ def _ids(sheet: Sheet, trade: NDArray[Any]) -> NDArray[Any]:
 
 
 def _trade(cell: str) -> str:
-    """A trade's name, or nothing for a cell that says that there is none."""
+    """Return a trade's name, or "" if the cell is blank or a placeholder."""
     return "" if is_blank(cell) or _NO_TRADE.fullmatch(plain(cell)) else str(cell)
 
 
 def _names(sheet: Sheet) -> dict[str, NDArray[Any]]:
-    """Each leg's `id` and `trade`. A leg with no trade is one by itself, named by its id."""
+    """Return each leg's `id` and `trade`. A leg with no trade forms one, named after its id."""
     trade = sheet.parse("trade", _trade)
     ids = _ids(sheet, trade)
     alone = trade == ""
@@ -138,7 +142,10 @@ def _names(sheet: Sheet) -> dict[str, NDArray[Any]]:
 
 
 def _checked_floors(sheet: Sheet, floors: Array) -> Array:
-    """The floors, with NaN for the large negative numbers by which systems mean none."""
+    """Check the floors' units, and return the floors with NaN where there is none.
+
+    Some systems write a large negative number to mean that there is no floor.
+    """
     unitless = bare(sheet, "floor")
     floors = np.where(floors <= np.where(unitless, -99, -0.99), np.nan, floors)
     size = np.abs(floors)
@@ -177,7 +184,7 @@ def _numbers(sheet: Sheet, decimal: str | None) -> dict[str, Array]:
             too_large, "gearing", f"is too large for a gearing, which multiplies the rate. {remedy}"
         )
         numbers["gearing"][too_large] = 1
-    for term in ("lookback", "lockout"):  # FpML signs an offset that counts back
+    for term in ("lookback", "lockout"):  # FpML writes a backward offset as negative
         numbers[term] = np.abs(numbers[term])
     for term in DAY_COUNTS:
         advice = (
@@ -191,7 +198,7 @@ def _numbers(sheet: Sheet, decimal: str | None) -> dict[str, Array]:
 
 
 def _currencies(sheet: Sheet) -> NDArray[Any]:
-    """Each leg's currency, from its own column or from the notional's cell or heading."""
+    """Return each leg's currency, from its own column or from the notional's cell or heading."""
     stated = sheet.parse_words("currency", words.currency)
     notional = sheet["notional"]
     in_heading = min(notional.units & {"$", *CURRENCIES.split()}, default="")
@@ -206,7 +213,10 @@ def _currencies(sheet: Sheet) -> NDArray[Any]:
 
 
 def _caps(sheet: Sheet) -> NDArray[Any]:
-    """Each leg's cap as it is written. Systems fill in a zero where there is none."""
+    """Return each leg's cap as it is written, or "" if it has none.
+
+    A zero counts as no cap, because some systems write it for that.
+    """
     missing = sheet.parse("cap", is_missing, dtype=bool)
     sheet.refuse(
         missing, "cap", "says that the cap is not known. Give the cap, or write - if there is none."
@@ -260,7 +270,7 @@ def _terms(sheet: Sheet, dayfirst: bool | None, decimal: str | None) -> dict[str
 
 
 def legs_of(sheet: Sheet, dayfirst: bool | None, decimal: str | None) -> pd.DataFrame:
-    """Every term of every leg. Afterwards `sheet.terms` has just the columns that were read."""
+    """Read every term of every leg. Afterwards, `sheet.terms` has only the columns that we read."""
     sheet.join_unit("frequency")
     terms = _terms(sheet, dayfirst, decimal)
     if missing_terms(sheet):  # stop, with all that was asked about the columns that we have

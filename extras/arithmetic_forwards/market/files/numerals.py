@@ -27,11 +27,12 @@ _POINT = re.compile(r"(?=\.?\d)(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?(e[-+]?\d+)?")
 
 @dataclass(frozen=True)
 class Kind:
-    """How to read one column.
+    """How to read one column of numbers.
 
-    `units` gives the power of ten for each unit that a cell may carry, and `bare` that for a cell
-    with none. `blank` stands in for a cell that `is_blank`. Only in a `large` column can 1,234
-    mean over a thousand. `doubt` sees a bare number, and complains if it is in another unit.
+    `units` gives the power of ten for each unit that a cell may carry, and `bare` gives it for a
+    cell with no unit. `blank` is the value of a cell for which `is_blank` is true. Only in a
+    `large` column can 1,234 mean more than a thousand. `doubt` is given each number that has no
+    unit, and returns a complaint if the number seems to be in another unit.
     """
 
     units: Mapping[str, int] = field(default_factory=dict)
@@ -43,10 +44,10 @@ class Kind:
 
 
 def readings_of(cell: str) -> tuple[dict[str, Decimal], str]:
-    """The cell's value for each decimal mark under which it is a number, and its unit."""
+    """Return the cell's value under each decimal mark that makes it a number, and its unit."""
     if isinstance(cell, InOnes):
         return {".": Decimal(cell)}, "ones"
-    if cell.isascii() and cell.isdigit():  # most notionals, at a tenth of the cost
+    if cell.isascii() and cell.isdigit():  # a fast path for most notionals
         return dict.fromkeys(".,", Decimal(cell)), ""
     text = MONEY_SIGN.sub("", plain(cell).replace("−", "-").replace("–", "-"))
     text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)
@@ -65,7 +66,7 @@ def readings_of(cell: str) -> tuple[dict[str, Decimal], str]:
 
 
 def _decimal_mark(sheet: Sheet, kinds: Mapping[str, Kind]) -> str | None:
-    """The mark that the file's unambiguous numbers use."""
+    """Return the decimal mark that the file's unambiguous numbers use, or None if it has none."""
     seen: dict[str, str] = {}
     for term in kinds:
         for cell in sheet[term].cells:
@@ -83,7 +84,10 @@ def _decimal_mark(sheet: Sheet, kinds: Mapping[str, Kind]) -> str | None:
 
 
 def _refuse_lone_mark(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str) -> None:
-    """One cell does not overrule the user's decimal mark for the others."""
+    """Refuse a single cell whose decimal mark contradicts the option `decimal`.
+
+    One cell is too little evidence to change how the other numbers are read.
+    """
     proofs = {}
     at_stake = False
     for term, kind in kinds.items():
@@ -155,7 +159,7 @@ def read_numbers(sheet: Sheet, kinds: Mapping[str, Kind], decimal: str | None) -
 
 
 def bare(sheet: Sheet, term: str) -> Flags:
-    """Which rows have a number with no unit, neither in its cell nor in its heading."""
+    """Mark the rows whose number has no unit, either in its cell or in its heading."""
     column = sheet[term]
     if column.units & {*RATE_UNITS, *MONEY_UNITS}:
         return np.zeros(len(sheet.rows), dtype=bool)
@@ -164,5 +168,5 @@ def bare(sheet: Sheet, term: str) -> Flags:
 
 
 def quoted(sheet: Sheet, term: str) -> list[str]:
-    """The columns whose mean is a quote: its own, or else the bid and the ask."""
+    """Return the columns to average for a quote: the term's own, or else the bid and the ask."""
     return ["bid", "ask"] if term not in sheet and "bid" in sheet and "ask" in sheet else [term]

@@ -1,7 +1,7 @@
-"""Questions on legs whose terms are unlikely as they were read.
+"""Questions about legs whose terms are unlikely as we read them.
 
-A misread nearly always leaves an unlikely result, however the file was spelt. So each check looks
-at a result, and has an answer that lets a true one through.
+A misreading nearly always produces an unlikely value, however the file was written. So each check
+looks at the value that we read, and offers an answer by which the user can confirm it.
 """
 
 from collections.abc import Iterator, Mapping
@@ -21,16 +21,18 @@ from .sheet import Sheet
 Doubt: TypeAlias = tuple[str, Flags, str]  # a term, its rows, and the question
 
 GEARINGS = (0.05, 20)
-NOTIONALS = (1e4, 1e11)  # in dollars, or in any currency of about that worth
-LARGEST_SCALED = 1e6  # if one notional is this large, they are hardly in thousands
-WIDEST_RANGE = 1e4  # of notionals that one mistaken unit for the whole column would explain
+NOTIONALS = (1e4, 1e11)  # the likely range in dollars, or in a currency of similar value
+LARGEST_SCALED = 1e6  # if any notional is this large, the column is unlikely to be in thousands
+# If the notionals differ by more than this factor, a wrong unit for the whole column cannot explain
+# the unlikely ones.
+WIDEST_RANGE = 1e4
 YEN_PER_DOLLAR = 100
 MONTH = np.timedelta64(31, "D")
 YEAR = timedelta(371)
 
 
 def unlikely(legs: pd.DataFrame) -> dict[str, Flags]:
-    """For three terms, the legs whose value few trades would have."""
+    """Mark the legs that have an unlikely gearing, frequency or notional, for each of the three."""
     gearing = legs["gearing"].abs().to_numpy()
     notional = legs["notional"].abs().to_numpy()
     largest = NOTIONALS[1] * np.where(legs["index"] == "TONA", YEN_PER_DOLLAR, 1)
@@ -42,7 +44,11 @@ def unlikely(legs: pd.DataFrame) -> dict[str, Flags]:
 
 
 def _which_unit(sheet: Sheet, term: str, *units: str) -> str:
-    """The last unit is the one in which the term was read. A DataFrame's owner can scale it."""
+    """Return the remedy for a term that may be in any of these units.
+
+    The last unit is the one in which we read the term. For a DataFrame we offer only that one,
+    since its owner can easily rescale the column.
+    """
     if sheet.is_frame:
         return f"If it is in another unit, convert it. {sheet.which_unit([term], units[-1])}"
     return sheet.which_unit([term], *units)
@@ -97,7 +103,7 @@ def _notionals(sheet: Sheet, legs: pd.DataFrame, odd: Flags, running: Flags) -> 
     if not odd.any():
         return
 
-    # No unit for the whole column mends a few cells that are far from the rest.
+    # Changing the unit of the whole column cannot fix a few cells that are far from the rest.
     sizes = size[running & (size > 0)]
     problem = "is an unlikely notional as it was read"
     if sizes.max() > WIDEST_RANGE * sizes.min():
@@ -111,7 +117,7 @@ def _notionals(sheet: Sheet, legs: pd.DataFrame, odd: Flags, running: Flags) -> 
 def doubts(
     sheet: Sheet, legs: pd.DataFrame, running: Flags, answers: Mapping[str, Flags]
 ) -> list[Doubt]:
-    """The unlikely values of the `running` legs that neither the map nor `answers` settles."""
+    """Return the unlikely values of `running` legs that neither the map nor `answers` confirms."""
     odd = {term: rows & running for term, rows in unlikely(legs).items()}
     for term in odd.keys() & answers.keys():
         odd[term] &= ~answers[term]
@@ -133,7 +139,10 @@ def question_running_legs(
 
 
 def question_single_periods(sheet: Sheet, legs: pd.DataFrame) -> None:
-    """T and Z stand for a single period, but a system may mean something else by them."""
+    """Ask about a frequency of T or Z that would make a single period of over a year.
+
+    These letters usually mean a single period, but a system may use them for something else.
+    """
     long_period = (legs["frequency"] == "once") & (legs["end"] - legs["start"] > YEAR)
     by_initial = sheet.parse("frequency", lambda cell: cell.upper() in ("T", "Z"), dtype=bool)
     problem = (
@@ -144,7 +153,10 @@ def question_single_periods(sheet: Sheet, legs: pd.DataFrame) -> None:
 
 
 def question_hidden_unit(sheet: Sheet, legs: pd.DataFrame) -> None:
-    """A title or a heading's brackets may give the unit of small notionals, in any language."""
+    """Ask for the unit of small notionals if the file has a title, or brackets in their heading.
+
+    Either may give the unit in words that we do not know.
+    """
     column = sheet["notional"]
     if column.unit_given or "notional" in sheet.units_in_doubt:
         return
@@ -158,7 +170,11 @@ def question_hidden_unit(sheet: Sheet, legs: pd.DataFrame) -> None:
 
 
 def question_year_first(sheet: Sheet, legs: pd.DataFrame) -> None:
-    """25/06/18 to 30/06/18 is five days if the year comes last, and five years if it is first."""
+    """Ask if a leg would run far longer with its two-digit years read first.
+
+    For example, 25/06/18 to 30/06/18 is five days if the year comes last, and five years if it
+    comes first.
+    """
     if (sheet["start"].units | sheet["end"].units) & {"dayfirst", "monthfirst", "yearfirst"}:
         return
     other = {}

@@ -1,4 +1,4 @@
-"""Questions on swaption quotes that are unlikely: one beside its neighbours, or all of them."""
+"""Questions about swaption quotes that are out of line, or that may not be normal volatilities."""
 
 import re
 
@@ -16,8 +16,9 @@ from .headings import spaced
 from .numerals import RATE_UNITS, quoted
 from .sheet import Sheet
 
-USUAL_RATES = 0.03  # to judge Black volatilities by, if we have no curve
-# A quote is out of line if it is beyond both of these from the median of its neighbours.
+USUAL_RATES = 0.03  # the level of rates that we assume if we have no curve
+# A quote is out of line if it differs from the median of its NEIGHBOURS both by more than a ratio
+# of FACTOR and by more than GAP.
 NEIGHBOURS = 4
 FACTOR = 1.6
 GAP = 0.0025
@@ -31,19 +32,20 @@ _SAYS_NORMAL = re.compile(r"\b(norm(al\w*)?|n ?vols?|bachelier|bps?|bpvols?|basi
 
 
 def quote_terms(sheet: Sheet) -> list[str]:
-    """The columns of volatilities: a matrix's tenors, or one column, or a bid and an ask."""
+    """Return the columns of volatilities: a matrix's tenors, one column, or a bid and an ask."""
     swaps = sorted((term for term in sheet.terms if term[0].isdigit()), key=tenor_years)
     return swaps if swaps and "tenor" not in sheet else quoted(sheet, "normal_vol")
 
 
 def question_odd_vols(sheet: Sheet, quotes: pd.DataFrame) -> None:
-    """Hold each quote at the money against those of the nearest expiries and tenors."""
+    """Ask about at-the-money quotes that are far from those of nearby expiries and tenors."""
     if len(quotes) < 3:
         return
     points = np.log(quotes[["expiry", "tenor"]].map(tenor_years).to_numpy(float))
     vols = quotes["normal_vol"].to_numpy()
     _, nearest = KDTree(points).query(points, min(NEIGHBOURS + 1, len(vols)))
-    # Of three quotes, the other two do not outvote a wrong one unless each has its own say.
+    # With only three quotes, the median includes the quote itself. Otherwise a wrong quote would
+    # pull the median of two far enough to make the right ones look wrong.
     usual = np.median(vols[nearest if len(vols) == 3 else nearest[:, 1:]], axis=1)
     # While policy holds rates near zero, the shortest swaptions lie far below the rest.
     pinned = (points <= 0.7).all(axis=1) & (vols < LOWEST_VOL) & (usual < 0.007)
@@ -55,13 +57,13 @@ def question_odd_vols(sheet: Sheet, quotes: pd.DataFrame) -> None:
 
 
 def _descriptions(sheet: Sheet) -> list[str]:
-    """The titles, and the top cells of the columns that were not read."""
+    """Return the titles, and the top cells of the columns that were not read."""
     tops = [cell for column in sheet.extras(sheet.terms) for cell in column.cells[:1]]
     return [*sheet.titles.values(), *tops]
 
 
 def _may_be_black(sheet: Sheet, level: float, curve: MarketCurve | None) -> bool:
-    """Whether bare numbers that we read in bp would also make sense as Black ones in percent."""
+    """Say whether numbers that we read in bp could also be Black volatilities in percent."""
     texts = [*_descriptions(sheet), *(column.heading for column in sheet.columns)]
     if any(_SAYS_NORMAL.search(spaced(text)) for text in texts):
         return False
@@ -71,7 +73,7 @@ def _may_be_black(sheet: Sheet, level: float, curve: MarketCurve | None) -> bool
 
 
 def outside_the_range(level: float, curve: MarketCurve | None) -> str:
-    """Why quotes with this mean are unlikely to be normal volatilities, if they are."""
+    """Explain why quotes with this mean are unlikely to be normal volatilities, or return ""."""
     lowest, highest = accepted_vols(curve)
     if lowest <= level <= highest:
         return ""
@@ -83,7 +85,10 @@ def outside_the_range(level: float, curve: MarketCurve | None) -> str:
 
 
 def question_kind(sheet: Sheet, level: float, curve: MarketCurve | None, guessed: bool) -> None:
-    """Ask if quotes with this mean may be no normal ones. Their unit may be `guessed`."""
+    """Ask if quotes whose mean is `level` may not be normal volatilities.
+
+    `guessed` says that they had no unit, and that we read them in bp.
+    """
     term = quote_terms(sheet)[0]
     if sheet[term].unit_given or term in sheet.units_in_doubt:
         return

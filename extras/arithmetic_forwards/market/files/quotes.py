@@ -15,11 +15,11 @@ from .titles import question_rate_unit
 _DEPOSITS = {"on": "ON", "overnight": "ON", "tn": "TN", "sn": "1D"}
 _ZERO_RATES = range(2009, 2022)  # years in which a quote of 0.05 may well have been in percent
 LARGEST_DECIMAL = 0.25
-LIKELY_DECIMALS = (-0.01, 0.065)  # round bounds of ours on these rates since 2001
+LIKELY_DECIMALS = (-0.01, 0.065)  # our own round limits on these rates since 2001
 
 
 def _odd_ones(size: Array, unitless: Flags, today: date) -> Flags:
-    """The few quotes whose unit seems not to be that of the others."""
+    """Mark the few quotes that seem to be in a different unit from the others."""
     large = size > LARGEST_DECIMAL
     small = unitless & ~large
     if not large.any() or not small.any():
@@ -39,7 +39,10 @@ def _odd_ones(size: Array, unitless: Flags, today: date) -> Flags:
 
 
 def _as_decimals(sheet: Sheet, term: str, rates: Array, today: date) -> Array:
-    """Settle, or ask, whether the numbers that have no unit are decimals or percent."""
+    """Return the quotes as decimals.
+
+    Those with no unit may be decimals or in percent, so decide which from their size, or ask.
+    """
     unitless = bare(sheet, term)
     if not unitless.any():
         return rates
@@ -80,8 +83,13 @@ def _either_unit(rate: float) -> str:
 
 
 def yen_doubts(sheet: Sheet, side: str, quotes: dict[str, float], today: date) -> dict[str, str]:
-    """Decimals that suit the other currencies may be too high for the yen, and so be in percent."""
+    """Return the question to ask if these quotes are used for yen, or an empty dict.
+
+    Decimals that suit the other currencies may be too high for yen rates, and so may really be in
+    percent.
+    """
     rates = np.array(list(quotes.values()))
+    # Our own round limits on yen rates, which were lowest from 2013 to 2024.
     highest = 0.02 if 2013 <= today.year <= 2024 else 0.04
     if not bare(sheet, side).all() or rates.max() <= highest:
         return {}
@@ -90,9 +98,9 @@ def yen_doubts(sheet: Sheet, side: str, quotes: dict[str, float], today: date) -
 
 
 def question_odd_quotes(sheet: Sheet, side: str, quotes: dict[str, float]) -> bool:
-    """Ask about each quote that is far from those of the maturities beside it. Say if any is.
+    """Ask about each quote that is far from its neighbours, and return whether there was one.
 
-    The bounds are round ones of ours, and widen with the ratio of the maturities.
+    The limits are round numbers of our own choosing, and widen with the ratio of the maturities.
     """
     years = np.array([0 if name in _DEPOSITS.values() else tenor_years(name) for name in quotes])
     order = np.argsort(years, kind="stable")
@@ -114,7 +122,10 @@ def question_odd_quotes(sheet: Sheet, side: str, quotes: dict[str, float]) -> bo
 def read_quotes(
     sheet: Sheet, sides: list[str], today: date, decimal: str | None
 ) -> dict[str, float]:
-    """Each tenor's par rate as a decimal, in the order of the rows. `sides` are averaged."""
+    """Return each tenor's par rate as a decimal, in the order of the rows.
+
+    The rate is the mean of the columns in `sides`.
+    """
     sheet.join_unit("tenor")
     tenors = sheet.parse("tenor", lambda cell: _DEPOSITS.get(key(cell)) or tenor(cell))
     sheet.refuse(pd.Index(tenors).duplicated(), "tenor", "is quoted twice. Keep one quote.")

@@ -1,4 +1,4 @@
-"""A table's columns by their terms, and how to say where a fault or a question lies."""
+"""A table whose columns are looked up by term, and the messages that point to its cells."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -48,12 +48,13 @@ class Sheet:
     ----------
     rows : the number of each data row in the file, or a DataFrame's index
     skipped : the number and the cells of each row that holds no data
-    titles : the text of those that are no totals, by their numbers. Number 0 is a sheet's name
+    titles : the text of the skipped rows other than totals, by row number. Number 0 is the name
+        of a workbook's sheet
     serial_shift : the days from the start of 1900's serial dates to that of this workbook's
     targets : the entries of the user's `column_map` that apply to this file
     scope : how an entry of `column_map` names this file, if its role is not enough
     terms : the columns that we know, by our names for them
-    repeats : for a term that is headed twice, its second column
+    repeats : the second column of each term that has two
     labels : the columns that cannot change a price
     excused : the rows whose cells need not parse
     units_in_doubt : the terms whose unit has been asked for
@@ -102,7 +103,7 @@ class Sheet:
         return confirmed_rows(self.targets)
 
     def called(self, name: str) -> list[Column]:
-        """The columns with this heading, or else the one that it gives by number."""
+        """Return the columns with this heading, or the one that a name like `column 7` means."""
         wanted = key(name) or name
         found = [c for c in self.columns if c.heading and (key(c.heading) or c.heading) == wanted]
         return found or [c for c in self.columns if wanted == f"column{c.number}"]
@@ -156,14 +157,14 @@ class Sheet:
         return term in self.terms
 
     def __getitem__(self, term: str) -> Column:
-        """A term's column, which is blank if the file does not have it."""
+        """Return a term's column, or a blank column if the file does not have that term."""
         if term in self.terms:
             return self.terms[term]
         return Column(term, 0, np.zeros(len(self.rows), dtype=np.int64), np.array([""]))
 
     @property
     def active(self) -> Flags:
-        """The rows that are not excused."""
+        """Flags for the rows whose cells must be valid, which are those that are not excused."""
         return np.ones(len(self.rows), dtype=bool) & np.logical_not(self.excused)
 
     def reversed(self) -> "Sheet":
@@ -174,7 +175,7 @@ class Sheet:
         return self[where] if isinstance(where, str) else where
 
     def place(self, i: int | None, where: str | Column) -> str:
-        """Where data row i has a term or a column, or where the header has it if i is None."""
+        """Name the file, the row and the column of data row i, or of the header if i is None."""
         row = self.header_row if i is None else self.rows[i]
         return f"{self.file}, row {row}, column '{self._column(where).name}'"
 
@@ -190,7 +191,7 @@ class Sheet:
         return f"{safe(self.scope) or self.vocabulary.role}:{heading}"
 
     def entry(self, where: str | Column, ours: str | Entry) -> str:
-        """An entry of `column_map` that maps this column, and no other in any file."""
+        """Write an entry of `column_map` that maps this column, and no other column in any file."""
         column = self._column(where)
         theirs = safe(column.heading)
         by_number = not key(theirs) or len(self.called(theirs)) > 1
@@ -198,21 +199,21 @@ class Sheet:
             theirs = f"column {column.number}"
         scoped = by_number or self.vocabulary is not TRADES  # the other files share some terms
         if column.target and (":" in column.target.name or not scoped):
-            return f"{column.target.name}={ours}"  # in place of the user's own
+            return f"{column.target.name}={ours}"  # this replaces the user's own entry
         return f"{self._scoped(theirs) if scoped else theirs}={ours}"
 
     def advice(self, where: str | Column, ours: str | Entry) -> str:
-        """The option that maps a column."""
+        """Write the option that maps this column to `ours`."""
         return option("column_map", self.entry(where, ours))
 
     def advice_on_words(self, term: str, meanings: Mapping[str, str]) -> str:
-        """The option that gives these cells their meanings, besides what the map already says."""
+        """Write the option that translates these cells, keeping what the map already says."""
         own = self[term].entry(term)
         by_word = {word(cell): ours for cell, ours in meanings.items()}
         return self.advice(term, replace(own, meanings={**own.meanings, **by_word}))
 
     def advice_on_cells(self, rows: Flags, term: str, meaning: str) -> str:
-        """The option that gives one meaning to all the cells of these rows."""
+        """Write the option that gives one meaning to all the cells of these rows."""
         return self.advice_on_words(term, dict.fromkeys(self[term].cells_in(rows), meaning))
 
     def advice_on_unit(self, terms: Iterable[str], unit: str) -> str:
@@ -220,17 +221,17 @@ class Sheet:
         return option("column_map", ", ".join(entries))
 
     def advice_on_rows(self, rows: Iterable[int]) -> str:
-        """The option that says that these rows of the file are right as they were read."""
+        """Write the option that confirms how we read or skipped these rows of the file."""
         numbers = [str(number) for number in rows]
         name = " ".join(["rows" if len(numbers) > 1 else "row", *numbers])
         return option("column_map", f"{self._scoped(name)}={OK}")
 
     def if_right(self, rows: Flags, term: str) -> str:
-        """A sentence on how to confirm the cells of these rows."""
+        """Write a sentence that tells the user how to confirm the cells of these rows."""
         return f"If it is right, give {self.advice_on_cells(rows, term, OK)}."
 
     def which_unit(self, terms: Sequence[str], *units: str) -> str:
-        """Sentences that give the remedy for each unit that these columns may be in."""
+        """Write a remedy for each unit that these columns may be in, and mark them as in doubt."""
         self.units_in_doubt.update(terms)
         return " ".join(
             f"If the column is {_UNIT_NAMES[unit]}, give {self.advice_on_unit(terms, unit)}."
@@ -238,7 +239,7 @@ class Sheet:
         )
 
     def about(self, rows: ArrayLike, where: str | Column, problem: str) -> str:
-        """A message that quotes the cell in the first of these rows, and names the others."""
+        """Write a message that quotes the cell in the first of these rows, and names the rest."""
         found = np.flatnonzero(rows).tolist()
         others = other_rows([self.rows[i] for i in found])
         return f"{self.place(found[0], where)}: {self.quote(found[0], where)} {problem}{others}"
@@ -265,8 +266,9 @@ class Sheet:
     def refuse(self, bad: ArrayLike, term: str, problem: str) -> None:
         """Refuse the bad rows, if there are any, and quote the first one's cell.
 
-        In the trades the reading then goes on, so that one message has the faults of every column.
-        A column that is missing there has been asked for already.
+        In the trades we ask a question and go on reading, so that one message reports the faults of
+        every column. We say nothing here about a column that the trades lack, because that has been
+        asked about already.
         """
         bad = np.logical_and(bad, np.logical_not(self.excused))
         if not np.any(bad) or (self.vocabulary is TRADES and term not in self):
@@ -277,7 +279,11 @@ class Sheet:
         ask(f"{text} {IF_A_LABEL}" if self._in_another_sense(bad, term) else text)
 
     def _in_another_sense(self, bad: ArrayLike, term: str) -> bool:
-        """Whether a column that we took by its heading, and can do without, is bad throughout."""
+        """Say whether the file seems to use one of our headings for something else.
+
+        That is likely if the column is optional, we recognised it only by its heading, and all of
+        its filled cells are bad.
+        """
         column = self[term]
         if term in (*REQUIRED_OF_TRADES, "trade") or column.mapped or column.heading == term:
             return False
@@ -285,14 +291,14 @@ class Sheet:
         return bool(np.all(np.logical_or(bad, ~filled)))
 
     def notice(self, i: int, where: str | Column, problem: str) -> None:
-        """Say what was done with one cell."""
+        """Give a notice that quotes one cell and says what we did with it."""
         notice(f"{self.place(i, where)}: {self.quote(i, where)} {problem}")
 
     def text(self, term: str) -> NDArray[Any]:
         return self[term].spread(self[term].cells)
 
     def join_unit(self, term: str) -> None:
-        """A tenor or a frequency may be a count and a unit, in two columns."""
+        """Join a tenor or a frequency that is split into a column of counts and one of units."""
         counts = [cell.removesuffix(".0") for cell in self[term].cells]
         if f"{term} unit" not in self or not any(map(str.isdigit, counts)):
             self.terms.pop(f"{term} unit", None)
@@ -306,7 +312,7 @@ class Sheet:
     def parse(
         self, term: str, parser: Callable[[str], Any], fallback: Any = "", dtype: Any = object
     ) -> NDArray[Any]:
-        """Parse each distinct cell, and put the place in front of a parser's ValueError."""
+        """Parse each distinct cell. If the parser raises a ValueError, report it with the place."""
         column = self[term]
         values, errors = _try_each(parser, column.cells, fallback)
         problems: dict[str, dict[int, str]] = {}  # by their wording, and then by cell
@@ -319,7 +325,7 @@ class Sheet:
         return column.spread(values, dtype)
 
     def parse_words(self, term: str, parser: Callable[[str], Any], fallback: Any = "") -> Any:
-        """`parse` a column of words. The remedy for one that we do not know is to translate it."""
+        """Parse a column of words. For an unknown word, suggest a translation in the map."""
         column = self[term]
         values, errors = _try_each(parser, column.cells, fallback)
         bad = np.isin(column.codes, list(errors)) & self.active
@@ -331,12 +337,12 @@ class Sheet:
         return column.spread(values)
 
     def extras(self, used: Collection[str]) -> list[Column]:
-        """The columns that hold none of these terms, and are no labels."""
+        """Return the columns that neither hold one of these terms nor are labels."""
         taken = [*self.labels, *(self.terms[term] for term in used if term in self)]
         return [column for column in self.columns if column not in taken]
 
     def require(self, required: Sequence[str]) -> None:
-        """Refuse a term that is missing or headed twice, or an empty table."""
+        """Refuse the table if it is empty, or if a required term is missing or has two columns."""
         for term in required:
             if term not in INDICES:  # a second column for an index is left unread
                 self.refuse_repeat(term)
@@ -351,7 +357,7 @@ class Sheet:
             self.fail(None, required[0], "there are no rows below the header. Add the data.")
 
     def select(self, required: Sequence[str], optional: Collection[str] = ()) -> None:
-        """`require` some terms, and give a notice of the columns that are not used."""
+        """Require some terms, and give a notice of the columns that are not used."""
         self.require(required)
         extras = [c for c in self.extras([*required, *optional]) if c.heading or any(c.cells)]
         if extras:
@@ -361,7 +367,10 @@ class Sheet:
 def _try_each(
     parser: Callable[[str], Any], cells: Sequence[str], fallback: Any
 ) -> tuple[list[Any], dict[int, ValueError]]:
-    """Each cell's value, or the fallback where the parser refuses; and its errors, by position."""
+    """Return each cell's value and the parser's errors by position.
+
+    A cell that the parser refuses takes the fallback as its value.
+    """
     values = []
     errors = {}
     for code, cell in enumerate(cells):
@@ -374,7 +383,7 @@ def _try_each(
 
 
 def _wording(problem: ValueError) -> str:
-    """A parser's complaint, less the numbers that it quotes."""
+    """Return a parser's message without its numbers, so that similar messages can be grouped."""
     return re.sub(r"[-\d.]", "", str(problem))
 
 

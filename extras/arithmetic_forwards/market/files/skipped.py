@@ -1,4 +1,4 @@
-"""Every line of the trades is accounted for: a row that we skip must not matter."""
+"""Check that no row which we skip in the trades could matter to the result."""
 
 import re
 from collections import Counter
@@ -18,17 +18,17 @@ from .numerals import readings_of
 from .sheet import Sheet
 from .vocabulary import TRADES
 
-MOST_TOTALS = 50  # that are added up, from the last
+MOST_TOTALS = 50  # we check only this many totals, counted from the end of the file
 _AMOUNTS = ("payment_lag", "lookback", "lockout", "gearing", "spread", "floor", "cap")  # terms
 _NAMES_A_LEG = re.compile(r"\b(fix(?!ed income|ing)|fxd|float|flt|legs?\b)")
 
 
 def _parts_of_a_leg(fields: list[str], first_end: date) -> int:
-    """How many of an index, a start, an end, a frequency and a notional these fields hold."""
+    """Count how many of an index, a start, an end, a frequency and a notional the fields hold."""
     dates = [field for field in fields if is_date(field)]
     others = [field for field in fields if field not in dates]
     readings = [date_or_none(field, dayfirst) for field in dates for dayfirst in (True, False)]
-    runs_on = any(day and day >= first_end for day in readings)  # a title's dates are past
+    runs_on = any(day and day >= first_end for day in readings)  # dates in a title are in the past
     has_index = any(map(names_an_index, others))
     has_frequency = any(words.understands(words.frequency, field) for field in others)
     has_amount = any(re.search(r"\d", field) for field in others)
@@ -36,20 +36,23 @@ def _parts_of_a_leg(fields: list[str], first_end: date) -> int:
 
 
 def _may_be_a_leg(cells: list[str], first_end: date) -> bool:
-    """A row with nearly all that a leg has may be one, whose cells have run together."""
+    """Say whether a row has nearly all the terms of a leg, even if its cells have run together."""
     text = "\t".join(cells)
     splits = (re.split(marks, text) for marks in (r"\t", r"""\s*[,;|\t"]\s*""", r"[\s,;]+"))
     return any(_parts_of_a_leg(list(filter(None, fields)), first_end) >= 4 for fields in splits)
 
 
 def _amounts(sheet: Sheet, cells: list[str]) -> list[float]:
-    """The readings of a row's cell under the notionals."""
+    """Return the possible values of the cell that a row has in the column of notionals."""
     cell = "".join(cells[sheet["notional"].number - 1 :][:1])
     return [abs(float(amount)) for amount in readings_of(cell)[0].values()]
 
 
 def _sums(sheet: Sheet, legs: pd.DataFrame, number: int, cells: list[str]) -> Array:
-    """What a total in this row may add up: all legs, the sections beside it, or a named group."""
+    """Return the sums that a total in this row could be.
+
+    It could add up all the legs, the sections next to it, or a group that it names.
+    """
     notional = legs["notional"].to_numpy()
     sides = np.c_[notional, np.abs(notional), np.maximum(notional, 0), np.minimum(notional, 0)]
     before = np.vstack([np.zeros(4), sides.cumsum(axis=0)])  # the sums above each leg
@@ -64,7 +67,10 @@ def _sums(sheet: Sheet, legs: pd.DataFrame, number: int, cells: list[str]) -> Ar
 
 
 def _false_totals(sheet: Sheet, legs: pd.DataFrame) -> list[int]:
-    """A skipped amount that is no sum of legs is a leg itself, or shows that one is missing."""
+    """Return the skipped rows whose amount is not a sum of legs.
+
+    Such a row is either a leg itself, or a total which shows that a leg is missing.
+    """
     if legs["notional"].isna().any():  # a leg that is set aside need not have one
         return []
     below = [row for row in sheet.skipped if row[0] > int(sheet.header_row)]
@@ -85,10 +91,11 @@ def _says(text: str) -> frozenset[str]:
 
 
 def _section_headings(sheet: Sheet) -> list[int]:
-    """The rows of text among the legs. Each may hold for those below it, in any language.
+    """Return the rows of text among the legs, which may apply to the legs below them.
 
-    A comment does not count, nor a row that repeats a title or what the next leg itself says. Nor
-    do rows that differ only in their numbers, as those of pages do.
+    We cannot tell what such a row says, since it may be in any language. But we leave out comments,
+    and rows that only repeat a title or what the next leg itself says. We also leave out rows that
+    differ from each other only in their numbers, as page numbers do.
     """
     header_row = int(sheet.header_row)
     above = [_says(title) for number, title in sheet.titles.items() if number < header_row]
@@ -107,14 +114,14 @@ def _section_headings(sheet: Sheet) -> list[int]:
 
 
 def _texts(sheet: Sheet) -> dict[int, str]:
-    """That of each skipped row but a repeat of the header, and of the sheet's name."""
+    """Return the sheet's name and the text of each skipped row, except repeats of the header."""
     header = [column.heading for column in sheet.columns]
     rows = [(number, cells) for number, cells in sheet.skipped if cells != header]
     return sheet.titles | {number: ", ".join(filter(None, cells)) for number, cells in rows}
 
 
 def _unapplied_sides(sheet: Sheet, legs: pd.DataFrame, texts: dict[int, str]) -> list[int]:
-    """The rows that say who pays, in a file with no column that does."""
+    """Return the rows of text that say who pays, if the file has no column of directions."""
     if "direction" in legs:
         return []
     sides = {n: spaced(text) for n, text in texts.items() if words.names_a_side(text)}
@@ -123,7 +130,10 @@ def _unapplied_sides(sheet: Sheet, legs: pd.DataFrame, texts: dict[int, str]) ->
 
 
 def _gives_a_term(sheet: Sheet, legs: pd.DataFrame, text: str) -> bool:
-    """Whether a text names a term that has no column: the averaging, or one with its amount."""
+    """Say whether a text gives a term for which the file has no column.
+
+    It does if it says "compounded", or names a term such as a lookback with a number near it.
+    """
     parts = spaced(text).split()
     if "compounded" in parts and "averaging" not in legs:
         return True
@@ -141,7 +151,10 @@ def _gives_a_term(sheet: Sheet, legs: pd.DataFrame, text: str) -> bool:
 
 
 def _question_groups(sheet: Sheet) -> None:
-    """A row above the header may group its columns by leg, and we read the header alone."""
+    """Ask if a row above the header seems to assign one of our columns to the other leg.
+
+    We read only the header itself, so we would otherwise miss such a grouping.
+    """
     above = [cells for number, cells in sheet.skipped if number < int(sheet.header_row)]
     if not above or not any(_NAMES_A_LEG.search(spaced(cell)) for cell in above[-1]):
         return
@@ -149,7 +162,7 @@ def _question_groups(sheet: Sheet) -> None:
     def group(term: str) -> str:
         return next(filter(None, reversed(above[-1][: sheet[term].number])), "")
 
-    # The other leg's terms stand under another name than the index does.
+    # The other leg's columns are in a different group from the index.
     for term in ("frequency", "direction", "notional", "payment_lag"):
         if term not in sheet or sheet[term].mapped:
             continue
@@ -169,7 +182,7 @@ def _question_groups(sheet: Sheet) -> None:
 
 
 def question_skipped(sheet: Sheet, legs: pd.DataFrame) -> None:
-    """`legs` has the terms that the file gives."""
+    """Ask about the skipped rows that may matter. `legs` has the terms that the file gives."""
     first_end = min(legs["end"].dropna().dt.date.unique(), default=date.min)
     own_texts = _texts(sheet)
     texts = dict.fromkeys(dict(sheet.skipped), "") | own_texts

@@ -1,4 +1,4 @@
-"""Rows that are not as they seem: lost in a cell, slipped by a column, or hidden."""
+"""Questions about rows that are hidden, swallowed by a quoted cell, or shifted by a column."""
 
 from collections.abc import Collection
 
@@ -11,19 +11,23 @@ from .vocabulary import REQUIRED_OF_TRADES
 
 
 def _swallows(cell: str, delimiter: str, width: int) -> bool:
-    """Whether a quoted cell holds line breaks alone, or later lines that could be rows."""
+    """Say whether a quoted cell seems to have swallowed later rows, or holds only line breaks."""
     if "\n" not in cell or not delimiter:
         return False
     later_lines = [line.split(delimiter) for line in cell.split("\n")[1:]]
     as_wide = sum(len(line) - 1 for line in later_lines) >= max(width - 2, 1)
     dated = any(sum(map(is_date, line)) > 1 for line in later_lines)
-    # A quote that closes in an early column has the rest of its row behind the one that opens.
+    # A ditto mark is followed at once by a delimiter, so the cell that it opens starts with one.
     opens_on_nothing = cell.lstrip(" ").startswith(delimiter)
     return as_wide or dated or opens_on_nothing or not cell.strip()
 
 
 def question_quotes(sheet: Sheet, rows: list[Row], width: int) -> None:
-    """A ditto mark is a quote to a CSV reader, and makes one cell of all up to the next."""
+    """Ask about a quotation mark that runs into the following rows.
+
+    A CSV reader takes a ditto mark for an opening quotation mark, and reads everything up to the
+    next one as a single cell.
+    """
     opened = [
         number
         for number, cells in rows
@@ -40,7 +44,11 @@ def question_quotes(sheet: Sheet, rows: list[Row], width: int) -> None:
 
 
 def question_withdrawn(sheet: Sheet, withdrawn: Collection[int]) -> None:
-    """A history is left alone: a rate that a price needs cannot be done without."""
+    """Ask about rows that are hidden or struck through.
+
+    We do not ask in a history of fixings, because a price cannot do without the rate of any day
+    that it covers.
+    """
     rows = sorted(set(withdrawn).intersection(sheet.rows) - sheet.confirmed_rows)
     if rows and not sheet.vocabulary.history:
         text = (
@@ -51,9 +59,11 @@ def question_withdrawn(sheet: Sheet, withdrawn: Collection[int]) -> None:
 
 
 def _question_short_rows(sheet: Sheet, data: list[Row], width: int) -> None:
-    """A row may end early since its last cells are blank, or since a delimiter was lost.
+    """Ask about rows that end early, if their values may have moved into the wrong columns.
 
-    A required term that has slipped cannot be read, but an optional one can pass for its neighbour.
+    A row may end early because its last cells are blank, or because a delimiter was lost. A
+    required term in the wrong column fails to parse, but an optional one can pass for its
+    neighbour.
     """
     required = [c.number for term, c in sheet.terms.items() if term in REQUIRED_OF_TRADES]
     safe = max(required, default=1)
@@ -80,7 +90,8 @@ def check_shape(sheet: Sheet, header: list[str], data: list[Row]) -> None:
     """Refuse rows with too many cells, and ask about those with too few."""
     width = max((at + 1 for at, name in enumerate(header) if name), default=len(header))
     lengths = {len(cells) for _, cells in data}
-    # A delimiter at the end of every row is a habit. Other blank cells to spare mean a split value.
+    # Some programs end every row with a delimiter. Any other extra cell, even a blank one, suggests
+    # that a value was split in two.
     habit = not sheet.delimiter or lengths == {len(header) + 1}
     long = [
         i

@@ -5,7 +5,7 @@ import numpy as np
 from ..._checks import Array
 from ...models.bachelier import out_of_the_money
 
-# Real cubes take the money and the wings from different sources, which differ by a few bp. So a
+# Real cubes take the at-the-money quotes and the wings from sources that differ by a few bp. So a
 # price counts as too high or too low only if it would still be so with this much leeway.
 LEEWAY = 2.5e-4
 
@@ -16,7 +16,7 @@ def _puts(strikes: Array, vols: Array, expiry: float) -> Array:
 
 
 def highest_wing(inner: Array | float, distance: Array, expiry: float) -> Array:
-    """The most that a quote can be, this far out from one of `inner`.
+    """Return the highest plausible volatility at this distance from a strike quoted at `inner`.
 
     A smile may climb steeply at short expiries, by up to half of the distance between strikes.
     """
@@ -24,7 +24,10 @@ def highest_wing(inner: Array | float, distance: Array, expiry: float) -> Array:
 
 
 def _faults(strikes: Array, vols: Array, expiry: float) -> list[tuple[range, str]]:
-    """Each run of neighbouring quotes that cannot all be right, and why. The strikes rise."""
+    """Return each run of neighbouring quotes that cannot all be right, with the reason.
+
+    The strikes must be in increasing order.
+    """
     cheap = _puts(strikes, vols - LEEWAY, expiry)
     dear = _puts(strikes, vols + LEEWAY, expiry)
     gaps = np.diff(strikes)
@@ -50,10 +53,11 @@ def _faults(strikes: Array, vols: Array, expiry: float) -> list[tuple[range, str
 
 
 def unsound_quotes(strikes: Array, vols: Array, expiry: float, usual: float) -> dict[int, str]:
-    """The positions of the quotes to leave out, so that the rest are sound, each with the reason.
+    """Choose quotes to leave out so that the rest are sound, and return the reasons by position.
 
-    Strikes are less the forward, as decimals. The quote at the money is blamed only if it is
-    further than the smile's median from `usual`, which is the median of such quotes in the file.
+    The strikes are offsets from the forward, as decimals. `usual` is the median of the file's
+    at-the-money quotes. We blame this smile's at-the-money quote only if it is further from `usual`
+    than the smile's own median is.
     """
     kept = np.argsort(strikes)
     level = np.median(vols)

@@ -26,7 +26,8 @@ MAX_ROWS = 500_000
 _FILLED_LINE = re.compile(r"\w[^\r\n]*")
 _FILLED_ROW = re.compile(rb"</(?:\w+:)?(?:v|is)>.*?(?:</(?:\w+:)?row>|\Z)", re.S)
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
-# A row is hidden, or has a height of zero. Some programs write that as a custom height with none.
+# A row is hidden, or has a height of zero. Some programs write a zero height as a custom height
+# with no value.
 _NO_HEIGHT = rb"""(?![^>]*\sht=["'][0.]*[1-9])[^>]*\s(?:ht=|customHeight=["'](?:1|true))"""
 _UNSEEN = rb"""[^>]*\shidden=["'](?:1|true)|""" + _NO_HEIGHT
 _HIDDEN = re.compile(rb"""<(?:\w+:)?row\b(?=%b)[^>]*\sr=["'](\d+)""" % _UNSEEN)
@@ -45,7 +46,7 @@ class Worksheet:
 
 
 class _TooLarge(Exception):
-    """A file is past one of the limits, which the message names."""
+    """A file exceeds one of the limits on size, which the message names."""
 
 
 def _check_bytes(size: int) -> None:
@@ -60,7 +61,8 @@ def _check_rows(filled_rows: Iterator[object]) -> None:
 
 
 def text_rows(text: str, delimiter: str) -> Iterator[Row]:
-    lines = io.StringIO(f"{text}\n", newline=None)  # a quote that stays open will hold this break
+    # The extra line break lets us detect a quotation mark that is never closed.
+    lines = io.StringIO(f"{text}\n", newline=None)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     number = 1
     for cells in reader:
@@ -81,7 +83,11 @@ def _workbook_cell(cell: Any, written: Any) -> str:
 
 
 def _fill_merged(rows: list[list[str]], left: int, top: int, right: int, bottom: int) -> None:
-    """A merged value holds in all its rows. Across columns only a number does: text is a title."""
+    """Copy the value of a merged cell into each row that it covers.
+
+    A number is also copied across its columns, but text is not, because text that spans columns is
+    a title.
+    """
     if top > len(rows) or left > len(rows[top - 1]):
         return
     value = rows[top - 1][left - 1]
@@ -126,7 +132,7 @@ def _workbook_sheets(data: bytes) -> dict[str, Worksheet]:
 
 
 def load(path: FilePath) -> str | dict[str, Worksheet]:
-    """A text file's text, or a workbook's sheets by name."""
+    """Return the text of a text file, or the sheets of a workbook by name."""
     if not isinstance(path, str | PathLike):
         raise ValueError(f"path has type {type(path).__name__}: pass the name of a file.")
     try:
@@ -135,7 +141,7 @@ def load(path: FilePath) -> str | dict[str, Worksheet]:
         if data.startswith(b"PK\x03\x04"):
             return _workbook_sheets(data)
         text = UnicodeDammit(data, user_encodings=["utf-8", "cp1252", "cp932"]).unicode_markup or ""
-        text = text.replace("\0", "")  # no cell holds one
+        text = text.replace("\0", "")  # no valid cell holds a null character
         _check_rows(_FILLED_LINE.finditer(text))
         return text
     except _TooLarge as error:

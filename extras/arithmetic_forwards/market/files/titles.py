@@ -1,4 +1,7 @@
-"""Units and currencies that a title or a footnote names. It may be about anything, so we ask."""
+"""Questions about the units and currencies that a title or a footnote names.
+
+Such a text may refer to any column, so we ask about it and never apply it.
+"""
 
 import re
 from itertools import pairwise
@@ -28,7 +31,7 @@ LARGEST_LEG = 1e11
 
 
 def _stated(sheet: Sheet, patterns: dict[str, str]) -> tuple[str, str]:
-    """The first title that names one of these units, and the unit. Both are empty if none does."""
+    """Return the first title that names one of these units, and that unit, or two empty texts."""
     for title in sheet.titles.values():
         for unit, pattern in patterns.items():
             if re.search(pattern, plain(title)):
@@ -37,7 +40,7 @@ def _stated(sheet: Sheet, patterns: dict[str, str]) -> tuple[str, str]:
 
 
 def question_scale(sheet: Sheet, notional: Array) -> None:
-    """Ask if a title names a unit that the notionals, having none of their own, could be in."""
+    """Ask if the notionals have no unit, and a title names one that they could be in."""
     title, unit = _stated(sheet, _SCALES)
     if not unit:
         return
@@ -51,7 +54,7 @@ def question_scale(sheet: Sheet, notional: Array) -> None:
 
 
 def question_rate_unit(sheet: Sheet, terms: list[str], unit: str) -> bool:
-    """Ask if a title names another unit than that of some bare numbers. Say whether we did."""
+    """Ask if a title contradicts the unit that we assumed, and return whether we asked."""
     title, stated = _stated(sheet, _RATE_UNITS)
     _, confirmed = _stated(sheet, {unit: _RATE_UNITS[unit]})
     if not stated or confirmed or not bare(sheet, terms[0]).any():
@@ -64,7 +67,7 @@ def question_rate_unit(sheet: Sheet, terms: list[str], unit: str) -> bool:
 
 
 def _currencies(title: str) -> set[str]:
-    """Those that a title names, by a code, a name, a sign or an overnight index."""
+    """Return the currencies that a title names by a code, a name, a sign or an overnight index."""
     named = {words.currency(sign) for sign in CURRENCY_SIGNS if sign in plain(title)}
     parts = spaced(title).split()
     for part in [*parts, *map(" ".join, pairwise(parts))]:
@@ -78,7 +81,7 @@ def _currencies(title: str) -> set[str]:
 
 
 def _texts_by_row(sheet: Sheet) -> dict[int, str]:
-    """The titles, and the top cells of the unread columns, less those that the map confirms."""
+    """Return the titles and the top cells of unread columns, except in rows the map confirms."""
     texts = dict(sheet.titles)
     if not sheet.is_frame and not sheet.ignores_the_rest:
         texts[sheet.rows[0]] = ", ".join(c.cells[0] for c in sheet.extras(sheet.terms))
@@ -86,12 +89,15 @@ def _texts_by_row(sheet: Sheet) -> dict[int, str]:
 
 
 def named_currencies(sheet: Sheet) -> set[str]:
-    """Those that the file names, outside its data."""
+    """Return the currencies that the file names outside its data."""
     return {name for text in _texts_by_row(sheet).values() for name in _currencies(text)}
 
 
 def currency_doubts(sheet: Sheet) -> dict[str, str]:
-    """If the file names some currency, the question for a run in each of the others."""
+    """Return the question to ask for each currency other than those that the file names.
+
+    If the file names no currency, there are no questions.
+    """
     texts = _texts_by_row(sheet)
     rows = [number for number, text in texts.items() if _currencies(text)]
     if not rows:

@@ -23,13 +23,16 @@ from .vocabulary import TRADES
 
 
 def _mixes_indices(sheet: Sheet, trades: pd.DataFrame) -> bool:
-    """Whether some trade averages two indices, which a table has to say in so many words."""
+    """Say whether some trade averages two different indices.
+
+    The table then needs a column `averaging`, or `Book` would ask whether both legs really average.
+    """
     averaged = trades.loc[trades["averaging"] == "arithmetic", ["trade", "index"]]
     return "trade" in sheet and bool(averaged.drop_duplicates()["trade"].duplicated().any())
 
 
 def _given_terms(sheet: Sheet, trades: pd.DataFrame) -> list[str]:
-    """The optional terms that the file has, under any heading, or that its other terms imply."""
+    """Return the optional terms that the file has, or that its other terms imply."""
     in_dollars = trades["currency"].isin(["", "$", "USD"]) & trades["index"].isin(["SOFR", "EFFR"])
     implied = {
         "direction": any(term in sheet for term in directions.TERMS),
@@ -45,19 +48,19 @@ def _given_terms(sheet: Sheet, trades: pd.DataFrame) -> list[str]:
 
 
 def ignored_columns(sheet: Sheet) -> list[Column]:
-    """The labels and the columns that the map ignores, unless they are empty."""
+    """Return the labels and the columns that the map ignores, except for empty ones."""
     labels = [column for column in sheet.labels if any(column.cells)]
     return sorted([*labels, *unread_columns(sheet, sheet.terms)], key=lambda c: c.number)
 
 
 def _is_plain_label(column: Column) -> bool:
-    """Whether `Book` would pass over a column by its heading alone."""
+    """Say whether `Book` would recognise a column as a label from its heading alone."""
     of_fixed_leg = directions.FIXED_LEG.search(spaced(column.heading))
     return TRADES.is_label(column.heading) and not of_fixed_leg
 
 
 def _confirmed_values(sheet: Sheet, legs: pd.DataFrame) -> dict[str, Flags]:
-    """The unlikely values that the column map has answered for."""
+    """Mark, for each term, the unlikely values that the column map has confirmed."""
     confirmed = {term: odd & sheet.active for term, odd in odd_legs.unlikely(legs).items()}
     for term, rows, _ in odd_legs.doubts(sheet, legs, sheet.active, {}):
         confirmed[term] &= ~rows
@@ -89,10 +92,10 @@ def trades_and_sheet(
     column_map: ColumnMap,
     sheet: str | list[str] | None,
 ) -> tuple[pd.DataFrame, Sheet]:
-    """The table of `read_trades`, and the cells that it was read from.
+    """Return the table of `read_trades`, and the sheet that it was read from.
 
-    If `today` is known, the questions that `Book` would have on the values of running legs are
-    asked here, where they can quote the file.
+    If `today` is known, we also ask here about unlikely values on running legs. `Book` would ask
+    the same questions later, but could not quote the file.
     """
     with answered():
         cells = read_sheet(path, TRADES, column_map, sheet)
@@ -112,7 +115,7 @@ def trades_and_sheet(
         if today:
             odd_legs.question_running_legs(cells, legs, today, {})
     table = _with_other_columns(cells, legs, table)
-    table.attrs = {"file": cells.file}  # for a message to name, and nothing else
+    table.attrs = {"file": cells.file}  # used only to name the file in messages
     return table, cells
 
 
@@ -126,13 +129,14 @@ def read_trades(
 ) -> pd.DataFrame:
     """Read legs into a table with their terms filled in, indexed by their rows in the file.
 
-    A leg that pays has a negative notional. Columns that hold no term come last, as text. What the
-    file leaves open raises a ValueError, so the table is safe to edit, and to join to others.
+    A leg that pays has a negative notional. Columns that hold no term come last, as text. Anything
+    invalid or ambiguous in the file raises a ValueError. So the table that is returned is
+    unambiguous, and you may edit it or join it to others.
 
     Parameters
     ----------
-    dayfirst, decimal : the order of day and month, and the decimal mark, where the file leaves
-        them open
+    dayfirst, decimal : the order of day and month, and the decimal mark, if the file does not
+        settle them
     column_map : the file's headings mapped to ours, or to "ignore" for one that holds no term
     sheet : the workbook's sheet to read
     """

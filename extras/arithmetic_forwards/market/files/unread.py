@@ -20,12 +20,12 @@ _NAMES = ("id", "deal")  # a second column of these changes no price
 
 
 def _numbers_the_rows(sheet: Sheet, column: Column) -> bool:
-    """Whether a column is the index that pandas writes first, with no heading."""
+    """Say whether a column is the index that pandas writes first, with no heading."""
     return column.name == "column 1" and column.cells == list(map(str, range(len(sheet.rows))))
 
 
 def unread_columns(sheet: Sheet, used: Collection[str]) -> list[Column]:
-    """The columns that are neither one of these terms, nor a label, nor empty."""
+    """Return the columns that are not empty, are not labels, and hold none of these terms."""
     return [c for c in sheet.extras(used) if any(c.cells) and not _numbers_the_rows(sheet, c)]
 
 
@@ -36,7 +36,10 @@ def _values(column: Column) -> str:
 
 
 def _rival(sheet: Sheet, column: Column) -> str:
-    """The term whose heading an unread column has too, if it says otherwise than the one read."""
+    """Return the term that an unread column's heading names, if the column may be its source.
+
+    Return "" if the user mapped another column to that term, or if the two columns agree.
+    """
     claim = sheet.vocabulary.claim(column.heading)
     if not claim or claim.term in _NAMES:
         return ""
@@ -61,13 +64,13 @@ def question_rival(sheet: Sheet, column: Column, term: str) -> None:
 
 
 def listing(columns: Sequence[Column]) -> list[str]:
-    """The lines of a question that name these columns, each with a few of its values."""
+    """Return the lines of a question that name these columns, each with a few of its values."""
     lines = [f"  {column.name!r}: {_values(column)}" for column in columns]
     return ["We did not read these columns, which may change a price:", *lines] if lines else []
 
 
 def unknown_columns(sheet: Sheet, columns: Sequence[Column]) -> list[Column]:
-    """Ask about those that are a second column for one term, and return the others."""
+    """Ask about any of these columns that is a second one for some term, and return the others."""
     unknown = []
     for column in columns:
         if term := _rival(sheet, column):

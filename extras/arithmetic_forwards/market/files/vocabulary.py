@@ -28,7 +28,9 @@ class Claim(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
-    """The terms of the file that plays `role`, each with its other headings, commonest first.
+    """The headings that we know in one kind of file, which `role` names.
+
+    `spellings` maps each term to its other headings, with the commonest first.
 
     Attributes
     ----------
@@ -126,7 +128,10 @@ TRADES = Vocabulary(
 
 
 def _curve_heading(heading: str) -> str | None:
-    """`SOFR DF` heads discount factors, and `SOFR rate` does not."""
+    """Return the index whose discount factors a heading names, or None.
+
+    For example, `SOFR DF` names discount factors, but `SOFR rate` does not.
+    """
     name = re.sub(r"discount|factors?|curve|ois|^df(?!f)|\bdfs?\b|df$", " ", spaced(heading))
     return None if "rate" in name else overnight(name)
 

@@ -27,7 +27,7 @@ from .unread import question_columns
 from .vocabulary import VOLS
 
 HIGHEST = 0.05  # far above any normal volatility of these rates, and below their Black ones
-LOWEST_BP = 5  # a bare number below this is no volatility in bp
+LOWEST_BP = 5  # a number with no unit below this is too small to be a volatility in bp
 _NOT_NORMAL = (
     "is too high for a normal volatility, which would be like 0.0088 or 88bp. If these are Black "
     "(lognormal) volatilities, replace them with normal ones."
@@ -38,7 +38,11 @@ _OFFSET = Kind(
 
 
 def _strikes(sheet: Sheet, swaptions: pd.DataFrame, decimal: str | None) -> Array:
-    """The offsets in bp. With one quote for each swaption, their heading may have another sense."""
+    """Return the strike offsets in bp.
+
+    If each swaption has only one quote, the column may hold something else, such as a moneyness of
+    1.
+    """
     column = sheet[STRIKE]
     may_be_a_label = not column.mapped and not swaptions.duplicated().any()
     if may_be_a_label and set(column.cells) <= {"1", "1.0", "1.00", "100%"}:  # strike / forward
@@ -61,14 +65,17 @@ def _strikes(sheet: Sheet, swaptions: pd.DataFrame, decimal: str | None) -> Arra
 
 
 def _question_unread_strikes(sheet: Sheet) -> None:
-    """Quotes away from the money must not pass for quotes at the money."""
+    """Ask about an unread column of strikes, so that no quote is wrongly taken as at the money."""
     offset = re.compile(r"(atmf? ?)?[-+] ?[1-9]|[1-9]\d+ ?(bp|$)", re.I)
     strikes = [column for column in sheet.extras(sheet.terms) if "strike" in key(column.heading)]
     question_columns(sheet, [c for c in strikes if any(map(offset.match, c.cells))])
 
 
 def _as_decimals(sheet: Sheet, numbers: dict[str, Array]) -> dict[str, Array]:
-    """The volatilities that have no unit are in bp if most of them are too large for decimals."""
+    """Return the volatilities as decimals.
+
+    Those with no unit are taken to be in bp if most of them are too large to be decimals.
+    """
     unitless = {term: bare(sheet, term) for term in numbers}
     terms = [term for term, rows in unitless.items() if rows.any()]
     if not terms:
@@ -87,7 +94,7 @@ def _as_decimals(sheet: Sheet, numbers: dict[str, Array]) -> dict[str, Array]:
 
 
 def _unsound(quotes: pd.DataFrame) -> dict[int, str]:
-    """Why each quote that is to be left out cannot be right, by its position."""
+    """Return the position of each quote that is to be left out, with the reason."""
     strikes = quotes[STRIKE].to_numpy() / 1e4
     vols = quotes["normal_vol"].to_numpy()
     central = vols[strikes == 0] if (strikes == 0).any() else vols
@@ -98,7 +105,8 @@ def _unsound(quotes: pd.DataFrame) -> dict[int, str]:
     for (expiry, _), smile in quotes.drop(index=slips).groupby(["expiry", "tenor"]):
         at = smile.index.to_numpy()
         years = tenor_years(str(expiry))
-        if strikes[at].all():  # with no quote at the money, the file's highest stands in
+        # A smile with no at-the-money quote is compared with the file's highest such quote.
+        if strikes[at].all():
             far = vols[at] > highest_wing(highest, np.abs(strikes[at]), years)
             unsound |= dict.fromkeys(at[far].tolist(), "it is far above every quote at the money")
             at = at[~far]
@@ -109,7 +117,10 @@ def _unsound(quotes: pd.DataFrame) -> dict[int, str]:
 
 
 def _sound_quotes(sheet: Sheet, quotes: pd.DataFrame) -> pd.DataFrame:
-    """Leave out the quotes that cannot be right. `i` and `term` say where each one stands."""
+    """Leave out the quotes that cannot be right.
+
+    The columns `i` and `term` give each quote's row and column in the sheet.
+    """
     unsound = _unsound(quotes)
     left_out = quotes.loc[list(unsound)]
     places = list(zip(left_out["i"], left_out["term"], unsound.values(), strict=True))
@@ -134,7 +145,7 @@ def _sound_quotes(sheet: Sheet, quotes: pd.DataFrame) -> pd.DataFrame:
 
 
 def _quotes(sheet: Sheet, decimal: str | None) -> pd.DataFrame:
-    """The sound quotes, each with the position `i` of its row."""
+    """Return the quotes that pass the checks, each with the position `i` of its row."""
     sides = quote_terms(sheet)
     matrix = sides[0][0].isdigit()
     if STRIKE not in sheet:
@@ -171,7 +182,7 @@ def vols_on_curve(
     column_map: ColumnMap,
     sheet: str | list[str] | None,
 ) -> pd.DataFrame:
-    """The table of `read_swaption_vols`. If we have the curve, we judge their level by it."""
+    """Return the table of `read_swaption_vols`, and use any curve to judge the quotes' level."""
     with answered():
         cells = read_sheet(path, VOLS, column_map, sheet)
         name_bare_tenors(cells)
@@ -188,7 +199,7 @@ def vols_on_curve(
         quotes = quotes.assign(currency=" ".join(sorted(currencies)))
     low_but_right = np.full(len(quotes), level < LOWEST_VOL and column.unit_given)
     quotes = with_answers(quotes, {"normal_vol": low_but_right})
-    quotes.attrs = {"file": cells.file}  # for a message to name, and nothing else
+    quotes.attrs = {"file": cells.file}  # used only to name the file in messages
     return quotes
 
 
@@ -201,9 +212,10 @@ def read_swaption_vols(
 ) -> pd.DataFrame:
     """Read `expiry,tenor,normal_vol` or a matrix, and return decimals: 0.01 is 100 bp a year.
 
-    The optional `strike_offset_bp` is the strike less the forward, and blank at the money. A quote
-    that the other strikes of its swaption rule out is left out, with a notice. If the file names a
-    currency, a column `currency` has it. The options are those of `read_trades`.
+    The optional `strike_offset_bp` is the strike less the forward, and may be blank at the money. A
+    quote that is inconsistent with the other strikes of its swaption is left out, with a notice. If
+    the file names a currency, the result has it in a column `currency`. The options are those of
+    `read_trades`.
     """
     return vols_on_curve(path, None, decimal=decimal, column_map=column_map, sheet=sheet)
 
@@ -229,7 +241,7 @@ def _question_against_curve(vols: pd.DataFrame, curve: MarketCurve) -> None:
 
 
 def checked_vols(vols: pd.DataFrame, curve: MarketCurve) -> pd.DataFrame:
-    """A DataFrame's sound quotes, with its other columns."""
+    """Check a DataFrame of quotes, and return the rows that pass, with all their columns."""
     if not isinstance(vols, pd.DataFrame) or {*COLUMNS} - {*vols.columns}:
         raise ValueError(f"vols needs the columns {', '.join(COLUMNS)}: use read_swaption_vols.")
     names = [name for name in (*COLUMNS, STRIKE) if name in vols]

@@ -14,14 +14,18 @@ PAY = -1
 
 
 def _keyword(spellings: Mapping[Any, str], blank: Any, advice: str) -> Callable[[str], Any]:
-    """A parser from the words in `spellings`, run together and in lower case, to their meanings."""
+    """Make a parser that maps each word in `spellings` to its meaning.
+
+    The words are written in lower case, with any spaces and punctuation removed.
+    """
     meanings = {word: meaning for meaning, words in spellings.items() for word in words.split()}
 
     def parse(cell: str) -> Any:
         word = key(cell.removesuffix(".0"))
         if word in meanings:
             return meanings[word]
-        if does_not_apply(cell) and word != "none":  # no averaging is not the default averaging
+        # "None" under averaging must not become the default, which is to average.
+        if does_not_apply(cell) and word != "none":
             return blank
         raise ValueError(f"is not understood. Write {advice}.")
 
@@ -36,7 +40,8 @@ _ON_PERIOD = "period global coupon average"
 _ON_DAY = "daily local"
 
 answer = _keyword({True: _YES, False: f"{_NO} none"}, False, "yes or no")
-# Each pair of flags asks one question in both ways, and both parsers give the first one's answer.
+# These flags come in opposite pairs, such as in_advance and in_arrears. Both parsers of a pair
+# return the value of the first flag.
 in_advance = _keyword({True: f"{_YES} {_ADVANCE}", False: f"{_NO} {_ARREARS}"}, False, "yes or no")
 not_in_arrears = _keyword(
     {True: f"{_NO} {_ADVANCE}", False: f"{_YES} {_ARREARS}"}, False, "yes or no"
@@ -125,7 +130,7 @@ def understands(parser: Callable[[str], Any], cell: str) -> bool:
 
 
 def is_business_day_rule(cell: str) -> bool:
-    """Whether a cell names a way to move a date off a holiday, even one that we do not apply."""
+    """Say whether a cell names a business-day convention, even one that we do not apply."""
     return understands(roll, cell) or re.search("prec|prev|foll|nearest", key(cell)) is not None
 
 
@@ -144,7 +149,7 @@ def frequency(cell: str) -> str:
 
 
 def currency(cell: str) -> str:
-    """A code in capitals, or $ for a dollar of either kind."""
+    """Return a currency's code in capitals, or $ if the cell does not say which dollar."""
     code = CURRENCY_SIGNS.get(plain(cell), plain(cell))
     if re.fullmatch(r"[a-z]{3}|\$", code) and code != "yen" and not is_blank(cell):
         return code.upper()
@@ -152,7 +157,7 @@ def currency(cell: str) -> str:
 
 
 def day_count(cell: str) -> str:
-    """ACT/360 and ACT/365 in that form, and any other day count as it is written."""
+    """Return ACT/360 or ACT/365 in that form, and any other day count as it is written."""
     word = key(cell.removesuffix(".0"))
     if does_not_apply(cell):
         return ""
@@ -175,7 +180,7 @@ _DIRECTION_WORD = re.compile(any_of([*_SIDES, *_LEGS, *_NAMES_FOR_DIRECTION, *_F
 
 
 class Direction(NamedTuple):
-    """`sign` is RECEIVE or PAY, or 0 for a blank.
+    """The direction that a cell gives. `sign` is RECEIVE or PAY, or 0 for a blank.
 
     `leg` is "fixed" or "floating" if the cell names one, and "swap" for a payer or a receiver.
     """
@@ -185,13 +190,16 @@ class Direction(NamedTuple):
 
 
 def _direction_words(text: str) -> list[str]:
-    """The words of a text, or none at all unless each is about a direction."""
+    """Return the words of a text if they are all about a direction, or else an empty list."""
     found = _DIRECTION_WORD.findall(spaced(text))
     return found if "".join(found) == key(text) else []
 
 
 def direction(cell: str) -> Direction:
-    """`Pay`, `Receiver`, `Pay Float` or `Rec Fixed / Pay Float`, whose first half is enough."""
+    """Parse a cell such as `Pay`, `Receiver`, `Pay Float` or `Rec Fixed / Pay Float`.
+
+    If it names both legs, return the direction of the first.
+    """
     if does_not_apply(cell):
         return Direction(0)
     found = _direction_words(cell)
@@ -207,12 +215,12 @@ def direction(cell: str) -> Direction:
 
 
 def names_a_side(text: str) -> bool:
-    """Whether some word of a text, such as `Pay legs`, says who pays."""
+    """Say whether a text, such as `Pay legs`, has a word that says who pays."""
     return any(len(word) > 2 and word.removesuffix("s") in _SIDES for word in spaced(text).split())
 
 
 def direction_heading(heading: str) -> str | None:
-    """The term of a heading such as `Pay/Receive (Fixed)` or `Float Leg Direction`."""
+    """Return the term for a heading such as `Pay/Receive (Fixed)` or `Float Leg Direction`."""
     found = _direction_words(heading)
     legs = {_LEGS[word] for word in found if word in _LEGS}
     both_sides = len({_SIDES[word] for word in found if word in _SIDES}) == 2

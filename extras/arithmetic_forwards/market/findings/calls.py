@@ -17,12 +17,12 @@ from ..pricing.implied import smile_model
 
 
 class Book(PricedBook):
-    """Legs that pay the arithmetic average of an overnight rate, in one `currency`.
+    """A book of legs, in one `currency`, that pay the arithmetic average of an overnight rate.
 
-    Building a book lays out its dates and forwards. Pricing it under another model is then cheap.
-    A coupon paid on the valuation date counts as paid. `set_aside` has the `id` of each leg that
-    is not priced, with the `reason`. `terms` has every leg as it was understood, and `others` its
-    columns that hold no term.
+    Building a book works out its dates and forwards, so pricing it under each further model is
+    cheap. A coupon that is paid on the valuation date counts as paid. `set_aside` has the `id` of
+    each leg that is not priced, with the `reason`. `terms` has every leg as we understood it, and
+    `others` has the columns of the trades that hold no term.
 
     A column that we do not know, or an unlikely value on a running leg, raises a ValueError. Edit
     the table, or give the answer as `column_map`.
@@ -46,21 +46,22 @@ class Book(PricedBook):
 
 
 def calibrate_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
-    """Fit a constant a and sigma by least squares in normal volatility, with equal weights.
+    """Fit a constant a and sigma to the at-the-money normal volatilities by least squares.
 
-    The swaps are annual, on the discount curve. One that ends past the curve is left out
-    with a notice, and its `model_vol` is NaN. `vols` gets the checks of `read_swaption_vols`.
+    The underlying swaps are annual, and are valued on the discount curve. A swaption whose swap
+    ends after the curve does is left out with a notice, and its `model_vol` is NaN. `vols` is
+    checked as in `read_swaption_vols`.
     """
     check_market_curve(curve)
     return fit_hull_white(curve, checked_vols(vols, curve))
 
 
 def implied_model(curve: MarketCurve, vols: pd.DataFrame, a: float = 0.03) -> Model:
-    """A model of log γ that takes its variances from the swaptions on one-year swaps.
+    """Return a model of log γ that takes its variances from the swaptions on one-year swaps.
 
-    It uses every strike that passes the checks of `read_swaption_vols`. `a` says how bonds of other
-    maturities move with that swap. The model prices forwards and books, but neither futures nor
-    paths.
+    It uses every strike that passes the checks of `read_swaption_vols`. The mean reversion `a` says
+    how bonds of other maturities move with that swap. The model prices forwards and books, but it
+    cannot price futures or simulate paths.
     """
     check_market_curve(curve)
     return smile_model(curve, checked_vols(vols, curve), a)

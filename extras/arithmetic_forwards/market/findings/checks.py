@@ -25,7 +25,10 @@ AGREEMENT_BP = 1e-4  # the last digit that the report shows
 
 @dataclass(frozen=True)
 class Check:
-    """The worst coupon by Monte Carlo. `coupon` is its row of `coupons`."""
+    """A Monte Carlo value of the coupon with the largest error.
+
+    `coupon` is that coupon's row of `Review.coupons`.
+    """
 
     coupon: dict[str, Any]
     value: float
@@ -36,12 +39,13 @@ class Check:
 
 @dataclass(frozen=True, eq=False)
 class Peer:
-    """QuantLib's pricer beside ours, on a sample of the book's periods that have not begun.
+    """A comparison of QuantLib's pricer with ours, on a sample of the book's future periods.
 
     Both price each period as a plain coupon, with no payment lag, lookback, observation shift,
-    lockout or floor. `coupons` has its `id`, `index`, `start` and `end`, our averages `exact` and
-    `unweighted`, and `quantlib_exact` and `quantlib_unweighted`. `a` is the mean reversion of both:
-    the model's, unless that is too near zero for QuantLib. `worst_bp` is the largest difference.
+    lockout or floor. `coupons` has each period's `id`, `index`, `start` and `end`, our averages
+    `exact` and `unweighted`, and QuantLib's `quantlib_exact` and `quantlib_unweighted`. Both
+    pricers use the mean reversion `a`, which is the model's unless that is too near zero for
+    QuantLib. `worst_bp` is the largest difference.
     """
 
     coupons: pd.DataFrame
@@ -57,14 +61,14 @@ def by_simulation(
         return None
     size = coupon_errors(coupons, options.method).abs().fillna(np.inf)
     worst: Any = coupons.iloc[int(size.argmax())].to_dict()
-    paths = max(whole("paths", options.paths, MIN_PATHS), FEWEST)  # for a standard error
+    paths = max(whole("paths", options.paths, MIN_PATHS), FEWEST)  # enough for a standard error
     run = book.simulate(model, worst["id"], worst["start"], paths, options.seed)
     passed = abs(run.value - worst["exact"]) <= 4 * run.stderr + 1e-12
     return Check(worst, run.value, run.stderr, run.paths, bool(passed))
 
 
 def _sample(book: Book, coupons: pd.DataFrame) -> pd.DataFrame:
-    """Future periods that start and end on fixing days, spread from the nearest to the last."""
+    """Choose future periods that start and end on fixing days, spread over the maturities."""
     future = coupons["start"] > pd.Timestamp(book.curve.valuation_date)
     periods = coupons.loc[future, ["id", "start", "end"]]
     periods.insert(1, "index", periods["id"].map(book.terms.set_index("id")["index"]))
@@ -108,7 +112,7 @@ def _quantlib_averages(
 
 
 def by_quantlib(book: Book, coupons: pd.DataFrame, a: float, sigma: float) -> Peer | None:
-    """None if the book has no period that QuantLib can price."""
+    """Compare a sample of coupons with QuantLib's pricer, or return None if it can price none."""
     sample = _sample(book, coupons)
     if sample.empty:
         return None

@@ -1,4 +1,4 @@
-"""From a review's options to its book and its models."""
+"""Read the files that a review's options name, and build its book and its models."""
 
 import hashlib
 from collections.abc import Iterable
@@ -30,10 +30,10 @@ NO_SHEETS = dict.fromkeys(ROLES)
 
 @dataclass(frozen=True)
 class Inputs:
-    """What the files hold. `files` has the `role`, `file` and `sha256` of each.
+    """The contents of a review's files. `files` has the `role`, `file` and `sha256` of each.
 
-    `skipped` counts the rows of the trades that are no legs, and `ignored` names their columns
-    that were not read.
+    `skipped` counts the rows of the trades that are not legs, and `ignored` names the columns
+    of the trades that were not read.
     """
 
     book: Book
@@ -57,7 +57,10 @@ def _check_options(options: Options) -> None:
 
 
 def settled(options: Options) -> tuple[Options, bool]:
-    """Valid options, with the example's files if none are given, and whether that is so."""
+    """Check the options, and fill in the example's files if none are given.
+
+    Return the options, and whether they use the example.
+    """
     _check_options(options)
     fixings = options.fixings
     if not isinstance(fixings, list | tuple):
@@ -84,7 +87,7 @@ def settled(options: Options) -> tuple[Options, bool]:
 
 
 def _files(options: Options) -> pd.DataFrame:
-    """The role, name and digest of each file of some settled options."""
+    """List the role, name and SHA-256 of each file, from options that `settled` has returned."""
     rows = []
     for role in ROLES:
         paths = options.fixings if role == "fixings" else [getattr(options, role)]
@@ -98,7 +101,7 @@ def _files(options: Options) -> pd.DataFrame:
 
 
 def _sheets(option: Any) -> dict[str, Any]:
-    """Each role's sheet. Names with no role are candidates in every workbook."""
+    """Return the sheet to read for each role. A name with no role is tried in every workbook."""
     if isinstance(option, dict) or "=" in str(option):
         by_role = as_map(option)
         for role in by_role:
@@ -114,7 +117,7 @@ def _sheets(option: Any) -> dict[str, Any]:
 
 
 def read_inputs(options: Options) -> Inputs:
-    """Read every file, and raise one ValueError for all that they leave open."""
+    """Read every file, and raise one ValueError that lists all the questions about them."""
     check_column_map(options.column_map)
     sheets = _sheets(options.sheet)
     how: dict[str, Any] = {"decimal": options.decimal or None, "column_map": options.column_map}
@@ -145,19 +148,19 @@ def read_inputs(options: Options) -> Inputs:
         if curve and vols is not None:
             with despite_refusal():
                 fit = calibrate_hull_white(book.curve if book else curve, vols)
-    assert book is not None  # or a refusal was raised
+    assert book is not None  # otherwise the block above has raised an error
     ignored = [column.name for column in ignored_columns(cells)]
     return Inputs(book, vols, fit, _files(options), len(cells.skipped), ignored)
 
 
 def _given(options: Options, names: Iterable[str], prefix: str = "") -> dict[str, float]:
-    """Those of a model's parameters that the options set."""
+    """Return those of a model's parameters that the options set."""
     values = {name: getattr(options, prefix + name) for name in names}
     return {name: value for name, value in values.items() if value is not None}
 
 
 def hull_white(options: Options, fit: Calibration | None) -> tuple[HullWhite, str]:
-    """The model of the verdict, and where its parameters come from."""
+    """Return the model of the verdict, and a phrase that says where its parameters come from."""
     if fit:
         return fit.model, "calibrated to swaptions"
     given = _given(options, ASSUMED)
@@ -167,7 +170,10 @@ def hull_white(options: Options, fit: Calibration | None) -> tuple[HullWhite, st
 
 
 def models_of_verdict(options: Options, fit: Calibration | None, book: Book) -> list[HullWhite]:
-    """Those under which a verdict has to hold: one, unless nobody gave a volatility."""
+    """Return the models under which the verdict has to hold.
+
+    There is only one if the user gave a volatility or swaption quotes.
+    """
     model, _ = hull_white(options, fit)
     if fit or options.sigma is not None:
         return [model]
@@ -175,7 +181,10 @@ def models_of_verdict(options: Options, fit: Calibration | None, book: Book) -> 
 
 
 def g2_parameters(options: Options, a: float, sigma: float) -> dict[str, float]:
-    """None at all unless one is given. The others keep Hull-White's factor and add a faster one."""
+    """Return the parameters of G2++, or an empty dict if the user gave none of them.
+
+    The defaults keep Hull-White's factor, and add a second with faster mean reversion.
+    """
     usual = {"sigma": sigma, "a": a, "eta": sigma, "b": 0.5, "rho": -0.7}
     given = _given(options, usual, prefix="g2_")
     if not given:

@@ -35,42 +35,46 @@ _BUCKETS = {1: "Up to 1", 2: "1 to 2", 5: "2 to 5", 10: "5 to 10", 20: "10 to 20
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Review:
-    """The findings on one book. An error is the judged method's value less the exact one.
+    """The findings on one book. An error is the reviewed method's value less the exact one.
 
     Attributes
     ----------
     options : the options of the run, with the example's files if none were given
     illustrative : whether it ran on the example, whose trades and market data are made up
     valuation_date, currency : those of the run
-    verdict : "outside" if a leg is beyond the tolerance; or else "no value" if the method has none
-        on some leg; or else "depends" if some leg passes or fails by the volatility, which nobody
-        gave; or else "within"; or "nothing" if no leg was judged
+    verdict : the first of these that applies. "outside": some leg is beyond the tolerance.
+        "no value": the method cannot price some leg. "depends": no volatility was given, and some
+        leg passes at one volatility but fails at another. "within": every leg passes. "nothing":
+        there was no leg to judge
     assumed_range : the lowest and the highest sigma at which the verdict was tried, or None if a
-        volatility was given. Without one, money is at the `model`'s, which is assumed
+        volatility was given. If none was given, amounts of money use the sigma of `model`
     complete : whether every averaged leg that is still running was priced and has a value
-    passed : whether the review is complete, and every leg is within
-    notices : what the readers left out, or read by a convention
+    passed : whether the review is complete, and every leg is within tolerance
+    notices : what the readers left out, or had to assume
     ignored : the headings of the columns of the trades that were not read
-    errors : the net and gross money, the worst bp, and the counts of legs whose status is outside
-        and of legs with no value
+    errors : the net and gross errors in money, the largest error of a leg in bp, and the numbers
+        of legs that are outside tolerance and that have no value
     rows : how many rows of the trades were `priced`, `paid_off`, `set_aside` and `skipped`
-    coupons, legs, by_trade : the three CSV files
+    coupons, legs, by_trade : the tables of the three CSV files
     set_aside : the `id`, `trade` and `reason` of each leg that is not priced, and whether it
         leaves the verdict `incomplete`
     methods, models, shifts : the fields of `errors` by method, by model, and by parallel shift
-        of the curves in bp, each under one model. The models of the range are marked `in_range`
-    maturities : the count of coupons, the worst bp and the net money, by years to payment
-    reserve : the row of `models` that is the most adverse, or empty
-    missing_models : why the range has no more models
+        of the curves in bp, each under one model. `in_range` marks the models that make up the
+        range over models
+    maturities : the number of coupons, their largest error in bp and their net error in money, by
+        years to payment
+    reserve : the row of `models` under which the method overstates the book most, or failing that
+        understates it most. It is empty if no model has a value
+    missing_models : the reason for each model that is missing from the range
     volatility : how the error moves with sigma, and the sigma at which the tolerance is met
-    check : the worst coupon by simulation, or None if no coupon is priced
-    peer : a sample of coupons by QuantLib's pricer, or None if it can price none
+    check : a simulation of the coupon with the largest error, or None if no coupon is priced
+    peer : a sample of coupons as QuantLib prices them, or None if it can price none
     model, model_source : the Hull-White model of the verdict, and where its parameters come from
     calibration : its fit to the swaptions, or None if there are none
     g2 : the parameters of G2++, or empty if none was given
     book : the priced `Book`
     files : the `role`, `file` and `sha256` of each input
-    versions : those of this package, Python and the libraries, and under "source" a stamp that
+    versions : those of this package, Python and the libraries, and under "source" a digest that
         changes with any change to the package's code
     """
 
@@ -132,7 +136,7 @@ def _maturities(book: Book, coupons: pd.DataFrame, method: str) -> pd.DataFrame:
 
 
 def _legs_within_limits(book: Book, model: HullWhite, method: str) -> pd.DataFrame | None:
-    """None if the model is beyond its limits on this book."""
+    """Return the table of legs, or None if the model exceeds its limits on this book."""
     try:
         return book.legs(model, method=method)
     except ValueError:
@@ -142,10 +146,11 @@ def _legs_within_limits(book: Book, model: HullWhite, method: str) -> pd.DataFra
 def review(
     curve: Any = "", trades: Any = "", fixings: Any = (), vols: Any = "", **options: Any
 ) -> Review:
-    """Judge how a system averages, on the trades in these files. With none, review the example.
+    """Measure the error of an averaging method on the trades in these files.
 
-    The other options are those of `make book` and its parameters, in lower case. It writes no file.
-    Whatever the files leave open raises one ValueError, with a remedy for each point.
+    With no files, review the example. The other options are those of `make book` and its
+    parameters, in lower case. No file is written. If anything in the files is invalid or ambiguous,
+    one ValueError lists every such point with its remedy.
     """
     for name in options:
         check.choice("option", name, [option.name for option in fields(Options)])
@@ -177,7 +182,8 @@ def review(
 
     by_method = {method: errors(legs, method, given.tolerance_bp) for method in SHORTCUTS}
     sensitivity = Sensitivity(book, given, a, sigma, by_method[given.method])
-    with collecting_notices():  # the quotes are checked again, and all was said when they were read
+    # The quotes are checked again here, but their notices were already given when they were read.
+    with collecting_notices():
         models, missing = sensitivity.models(inputs.vols, g2)
     return Review(
         options=given,

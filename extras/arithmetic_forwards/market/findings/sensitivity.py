@@ -33,7 +33,10 @@ BEYOND_LIMITS = Errors(np.nan, np.nan, np.nan, outside=0, no_value=0)
 
 
 def errors(legs: pd.DataFrame, method: str, tolerance_bp: float) -> Errors:
-    """From the table of `Book.legs`. The sums are NaN if no running leg has a value."""
+    """Summarise a method's errors from the table of `Book.legs`.
+
+    The sums are NaN if no running leg has a value.
+    """
     live = legs[legs["coupons"] > 0]
     money = live[f"{method}_error_money"]
     size = live[f"{method}_error_bp"].abs()
@@ -47,7 +50,10 @@ def errors(legs: pd.DataFrame, method: str, tolerance_bp: float) -> Errors:
 
 
 def most_adverse(models: pd.DataFrame) -> dict[str, Any]:
-    """The model in which the method overstates the book most, or else understates it most."""
+    """Return the row of the model under which the method overstates the book most.
+
+    If it overstates the book under none, return the one under which it understates the book most.
+    """
     rows: list[Any] = models[models["in_range"]].dropna(subset="net").to_dict("records")
     overstating = [row for row in rows if row["net"] > 0]
     if overstating:
@@ -57,11 +63,14 @@ def most_adverse(models: pd.DataFrame) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Volatility:
-    """What one more bp of sigma adds to the net error, and a tenth more to the gross, as a share.
+    """How the error depends on Hull-White's sigma.
 
-    `breaks_at` is the sigma at which the worst leg meets the tolerance: 0 if it fails even with
-    none, infinite if it passes up to CEILING, and NaN if the method has no value, or has not failed
-    by the highest volatility that the model's limits allow.
+    `one_more_bp` is the change in the net error when sigma rises by 1 bp. `growth` is the relative
+    change in the gross error when sigma rises by a tenth.
+
+    `breaks_at` is the sigma at which the worst leg reaches the tolerance. It is 0 if that leg fails
+    even at zero volatility, and infinite if it passes up to CEILING. It is NaN if the method has no
+    value, or if the leg still passes at the highest volatility that the model's limits allow.
     """
 
     one_more_bp: float
@@ -70,7 +79,10 @@ class Volatility:
 
 
 class Sensitivity:
-    """The judged method's errors around Hull-White with a and sigma, where they are `own`."""
+    """The errors of the method under review as the model and the curve are varied.
+
+    The starting point is Hull-White with `a` and `sigma`, under which the errors are `own`.
+    """
 
     def __init__(self, book: Book, options: Options, a: float, sigma: float, own: Errors) -> None:
         self._book = book
@@ -86,7 +98,7 @@ class Sensitivity:
         return errors(legs, self._method, self._tolerance_bp)
 
     def _at_variance(self, variance: float) -> Errors:
-        """All NaN if the model is beyond its limits there."""
+        """Return the errors at this value of sigma², or NaNs if the model exceeds its limits."""
         if variance not in self._by_variance:
             try:
                 found = self._under(HullWhite(self._a, np.sqrt(variance)))
@@ -102,7 +114,11 @@ class Sensitivity:
         return self._at_variance((self._sigma + 1e-4) ** 2)
 
     def _highest_variance(self) -> float:
-        """CEILING², or less where a long book or a negative mean reversion does not allow that."""
+        """Return the highest sigma² to try.
+
+        This is CEILING², or less if a long book or a negative mean reversion would take the model
+        beyond its limits.
+        """
         now = self._sigma**2
         high = max(CEILING**2, now)
         while high > now and self._at_variance(high) is BEYOND_LIMITS:
@@ -112,9 +128,9 @@ class Sensitivity:
     def models(
         self, vols: pd.DataFrame | None, g2: Mapping[str, float]
     ) -> tuple[pd.DataFrame, list[str]]:
-        """A row for each model that the inputs allow, and why each other one is missing.
+        """Return a row for each model that the inputs allow, and why any others are missing.
 
-        The range is over the rows that are `in_range`: those that rest on the same quotes.
+        The range over models covers the rows marked `in_range`, which all rest on the same quotes.
         """
         own_name = "Hull-White" if vols is None else "Hull-White fit"
         cases: dict[str, Callable[[], Errors]] = {own_name: lambda: self._own}
@@ -144,7 +160,7 @@ class Sensitivity:
         return pd.DataFrame(rows), missing
 
     def shifts(self) -> pd.DataFrame:
-        """A row for each parallel shift of the curves, with a and sigma as they are."""
+        """Return a row for each parallel shift of the curves, with a and sigma unchanged."""
         model = HullWhite(self._a, self._sigma)
         rows = []
         for shift_bp in SHIFTS_BP:

@@ -32,10 +32,10 @@ def count_rows(legs: pd.DataFrame, aside: pd.DataFrame, skipped: int) -> Rows:
 
 
 def status(tables: Sequence[pd.DataFrame | None], options: Options) -> Any:
-    """Each leg's status, from the table of legs under each model of the verdict.
+    """Return each leg's status, given the table of legs under each model of the verdict.
 
-    A leg is within or outside only if it is so under them all. A table is None for a model that is
-    beyond its limits, under which nothing can be shown to pass.
+    A leg is within or outside tolerance only if it is so under all the models. A table is None if
+    its model exceeded its limits, and then no leg can be shown to be within tolerance.
     """
     priced = [table for table in tables if table is not None]
     error = np.array([table[f"{options.method}_error_bp"] for table in priced])
@@ -50,7 +50,7 @@ def status(tables: Sequence[pd.DataFrame | None], options: Options) -> Any:
 
 
 def desk_differences(legs: pd.DataFrame) -> dict[str, pd.Series]:
-    """Each leg's `desk_pv` less our exact value, and less our unweighted one."""
+    """Return each leg's `desk_pv` less our exact value, and less our unweighted value."""
     if "desk_pv" not in legs:
         return {}
     from_exact = legs["desk_pv"] - legs["present_value"]
@@ -61,7 +61,10 @@ def desk_differences(legs: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def legs_set_aside(book: Book) -> pd.DataFrame:
-    """Each with its reason. One that is averaged and still running leaves a verdict incomplete."""
+    """List the legs that are not priced, each with the reason.
+
+    A leg makes the verdict `incomplete` if it may be averaged and is still running.
+    """
     legs = book.terms[book.terms["reason"] != ""].reset_index(drop=True)
     paid_by = legs["end"] + pd.to_timedelta(2 * legs["payment_lag"] + 7, "D")  # at the very latest
     paid_off = paid_by < pd.Timestamp(book.curve.valuation_date)
@@ -69,7 +72,7 @@ def legs_set_aside(book: Book) -> pd.DataFrame:
 
 
 def _own_currencies(terms: pd.DataFrame) -> pd.Series:
-    """By trade, the one currency that its legs' terms name. Other trades are left out."""
+    """Return the currency of each trade whose legs name exactly one, and omit the other trades."""
     of_index = terms["index"].map({name: index.currency for name, index in INDICES.items()})
     stated = ~terms["currency"].isin(["", "$"])  # a dollar sign does not say which dollar
     named = terms[["trade"]].assign(currency=terms["currency"].where(stated, of_index))
@@ -78,7 +81,7 @@ def _own_currencies(terms: pd.DataFrame) -> pd.Series:
 
 
 def every_trade(book: Book, legs: pd.DataFrame, aside: pd.DataFrame) -> pd.DataFrame:
-    """Each trade's sums and the status of its worst leg, in the order of the file."""
+    """Return each trade's sums and the status of its worst leg, in the order of the file."""
     priced = net_by_trade(legs).set_index("trade")
     worst = legs["status"].map(STATUSES.index).groupby(legs["trade"]).min()
     priced["status"] = worst.map(dict(enumerate(STATUSES)))

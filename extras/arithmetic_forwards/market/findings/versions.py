@@ -1,4 +1,4 @@
-"""What a review was computed with."""
+"""The versions of the code and of the libraries with which a review was computed."""
 
 import hashlib
 from collections.abc import Iterable
@@ -9,14 +9,15 @@ from platform import python_version
 from ... import __file__ as core
 from ... import __version__
 
-# One folder in a wheel. In a clone the formulas lie in src/, and this file in extras/.
+# In a wheel these are the same folder. In a clone the formulas are in src/, and this file is in
+# extras/.
 FOLDERS = (Path(core).parent, Path(__file__).parents[2])
 SOURCES = (".py", ".html", ".css", ".js")
 LIBRARIES = ("numpy", "scipy", "pandas", "QuantLib")
 
 
 def source_stamp(folders: Iterable[Path] = FOLDERS) -> str:
-    """A digest of the package's source, the same in a checkout and in a wheel built from it."""
+    """Return a digest of the package's source, which is the same in a clone and in its wheel."""
     digest = hashlib.sha256()
     files: dict[str, Path] = {}
     for folder in folders:

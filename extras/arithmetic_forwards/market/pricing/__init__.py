@@ -1,1 +1,1 @@
-"""From legs to coupons and their values; futures; models that are fitted to swaptions."""
+"""The pricing of legs, coupons and futures, and the models that are fitted to swaptions."""

@@ -27,7 +27,10 @@ _UNPRICED = {
 
 
 def _currency_of_run(legs: Counter[str], currency: str | None, file: str) -> str:
-    """`legs` counts those that could be priced, by currency."""
+    """Return the currency to price, or ask if there are several and the user chose none.
+
+    `legs` counts the legs that could be priced in each currency.
+    """
     if currency:
         check.choice("currency", currency.upper(), BY_CURRENCY)
         return currency.upper()
@@ -44,9 +47,11 @@ def _currency_of_run(legs: Counter[str], currency: str | None, file: str) -> str
 
 
 def set_aside(trades: pd.DataFrame, currency: str | None) -> tuple[pd.DataFrame, str]:
-    """Each leg's `reason`, empty if it is priced, and the currency of the run, empty if none.
+    """Return why each leg is set aside, and the currency of the run.
 
-    `averaged` is False for a leg that has no averaging error, and so leaves no verdict incomplete.
+    The table's `reason` is empty for a leg that is priced. Its `averaged` is False for a leg that
+    has no averaging error, and so cannot make the verdict incomplete. The currency is empty if the
+    user chose none and no leg is priced.
     """
     index = trades["index"].to_numpy()
     kind = trades["kind"].to_numpy()

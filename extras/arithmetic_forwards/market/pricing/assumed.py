@@ -1,4 +1,4 @@
-"""The models that stand in for a volatility which nobody gave."""
+"""The models that we try when the user gives no volatility."""
 
 from ..._book_options import ASSUMED
 from ...models import HullWhite
@@ -7,9 +7,10 @@ from ..data.vols import accepted_vols
 
 
 def assumed_models(curve: MarketCurve, a: float | None = None) -> list[HullWhite]:
-    """Hull-White across the whole range that we accept in quotes, from its lowest volatility.
+    """Return Hull-White models that span the volatilities that we accept, lowest first.
 
-    Quotes that are all at its top would be fitted with no mean reversion, unless `a` is given.
+    Unless `a` is given, the last model has the highest volatility and no mean reversion. That is
+    the fit that we would get if every quote were at the top of the range.
     """
     lowest, highest = accepted_vols(curve)
     middle = ASSUMED["sigma"]

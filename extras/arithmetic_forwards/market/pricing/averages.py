@@ -39,9 +39,10 @@ class Average:
 
 
 class Averages:
-    """What does not depend on the model is summed once, here. Sums are in rate x days.
+    """The expected averages of many periods, ready to be priced under any model.
 
-    `so_far` is each period's floored average over the days that have accrued.
+    Everything that does not depend on the model is summed once, on construction. The sums are of
+    rates times days. `so_far` is each period's floored average over the days that have accrued.
     """
 
     def __init__(
@@ -52,9 +53,10 @@ class Averages:
         floor: Array,
         methods: Collection[str] = METHODS,
     ) -> None:
-        """`payment` is each period's model time, and `floor` that of its daily rates, or NaN.
+        """Prepare the sums for `methods`, which are the only ones that can then be priced.
 
-        It prepares only `methods`, and can price no others.
+        `payment` is each period's payment date in model time. `floor` is the floor on its daily
+        rates, or NaN if it has none.
         """
         self.has_floors = bool(np.isfinite(floor).any())
         self._knot_methods = [method for method in KNOT_METHODS if method in methods]
@@ -71,7 +73,7 @@ class Averages:
         self._sum_forwards()
 
     def _sum_fixings(self) -> None:
-        """Over the days that are known: the rates, what the floor adds, and what has accrued."""
+        """Sum the known fixings, what the floor adds to them, and what has accrued so far."""
         windows = self._windows
         self._known, self._known_floor, self.so_far = np.zeros((3, len(self._payment)))
         for batch in windows.batches(windows.first, windows.unfixed - 1):
@@ -84,11 +86,12 @@ class Averages:
 
             days_before = weights.cumsum(axis=1) - weights
             accrued = np.clip(windows.passed[c, None] - days_before, 0, weights)
-            accrued[windows.passed[c] == 0, 0] = 1  # a shifted window may lag behind its period
+            # Use the first rate if no day has accrued, as when a shifted window lags its period.
+            accrued[windows.passed[c] == 0, 0] = 1
             self.so_far[c] = row_sums(accrued, floored) / accrued.sum(axis=1)
 
     def _sum_forwards(self) -> None:
-        """Over the days that are not yet fixed: the forwards, and each method's knots."""
+        """Sum the forwards of the days that are not yet fixed, and find each method's knots."""
         windows = self._windows
         rates = self._rates
         periods = len(self._payment)
@@ -118,7 +121,7 @@ class Averages:
         return scale(batch.pick(self._u), batch.pick(self._v), self._payment[batch.periods, None])
 
     def _log_gammas(self, model: Model) -> Iterator[Array]:
-        """log γ for each batch."""
+        """Yield log γ for each batch."""
         if isinstance(model, GaussianModel):
             yield from self._gaussian_log_gammas(model)
             return
@@ -127,20 +130,27 @@ class Averages:
             yield model.log_gamma(batch.pick(self._u), batch.pick(self._v), p, early=True)
 
     def _gaussian_log_gammas(self, model: GaussianModel) -> Iterator[Array]:
-        """In the model (12), log γ = Σ_j c_j B_j(p - v). A day's c_j serves all its payments."""
+        """Yield log γ for each batch, by a faster route for the Gaussian model (12).
+
+        There log γ = Σ_j c_j B_j(p - v). The c_j do not depend on the payment date p, so we compute
+        them once for each day.
+        """
         model.check_moves(self._rates.v.max(initial=0))
         length = (self._rates.v - self._rates.u)[:, None]
         covariances = np.einsum("ki,kij->kj", B(model.a, length), model.y(self._rates.u))
         c = [self._windows.sliding(c_j) for c_j in (-covariances * np.exp(-model.a * length)).T]
         for batch in self._batches:
-            wait = self._payment[batch.periods, None] - batch.pick(self._v)
-            log_gamma = B(model.a[0], wait) * batch.pick(c[0])
+            delay = self._payment[batch.periods, None] - batch.pick(self._v)
+            log_gamma = B(model.a[0], delay) * batch.pick(c[0])
             for j in range(1, model.n):
-                log_gamma += B(model.a[j], wait) * batch.pick(c[j])
+                log_gamma += B(model.a[j], delay) * batch.pick(c[j])
             yield log_gamma
 
     def _jensen_gap_per_year(self, model: Model) -> Array:
-        """What Takada takes off each rate that is not yet fixed: the gap over their window."""
+        """Return what Takada's formula subtracts from each rate that is not yet fixed.
+
+        This is the Jensen gap over the window of those rates, divided by its year fraction.
+        """
         windows = self._windows
         rates = self._rates
         c = np.flatnonzero(self._open_days)
@@ -152,7 +162,7 @@ class Averages:
         return gap
 
     def _variances(self, model: Model) -> Array:
-        """The variance of each day's log(1 + τR), which only a floor needs."""
+        """Return the variance of each day's log(1 + τR), which only a floor needs."""
         variance = np.zeros(len(self._rates.u))
         if self.has_floors:
             rows = self._windows.in_use()
@@ -161,7 +171,7 @@ class Averages:
         return self._windows.sliding(variance)
 
     def _daily_means(self, method: str, batch: Batch, adjustment: Array, gap: Array) -> Array:
-        """What a method takes each day's rate to be on average, given the exact adjustments."""
+        """Return a method's expectation of each day's rate, given the exact adjustments."""
         F = batch.pick(self._F)
         if method == "exact":
             return F + adjustment
@@ -176,14 +186,17 @@ class Averages:
         return F + interpolated_adjustments(method, adjustment, F, batch.pick(self._v))
 
     def _floors(self, batch: Batch, means: Array, variances: Array) -> Array:
-        """What the floor adds to each period's sum, if its days have these means."""
+        """Return what the floor adds to each period's sum, if its daily rates have these means."""
         floor = self._floor[batch.periods, None]
         puts = floor_value(means, floor, batch.pick(self._tau), batch.pick(variances))
         return row_sums(self._windows.weights(batch), puts)
 
     @np.errstate(over="ignore", invalid="ignore")
     def under(self, model: Model, methods: Collection[str] = METHODS) -> dict[str, Average]:
-        """Each method's average. A method prices the floor on its own mean of each day's rate."""
+        """Return each method's averages under a model.
+
+        Each method prices the floor on its own expectation of each day's rate.
+        """
         check_model(model)
         exact = self._forwards.copy()
         floors = {method: self._known_floor.copy() for method in methods}

@@ -35,7 +35,7 @@ from .windows import Periods, Windows
 
 
 def _shortcuts(method: str | None) -> Sequence[str]:
-    """The one that is named, or else all."""
+    """Return the approximate method that is named, or all of them if none is."""
     if not method:
         return SHORTCUTS
     check.choice("method", method, SHORTCUTS)
@@ -43,7 +43,10 @@ def _shortcuts(method: str | None) -> Sequence[str]:
 
 
 def coupon_errors(coupons: pd.DataFrame, method: str) -> pd.Series:
-    """A method's average less the exact one, with any floor in both, from `Book.coupons`."""
+    """Return a method's average less the exact one, for each row of `Book.coupons`.
+
+    Both averages include any floor.
+    """
     ending = "_floored" if "exact_floored" in coupons else ""
     return coupons[method + ending] - coupons["exact" + ending]
 
@@ -51,7 +54,7 @@ def coupon_errors(coupons: pd.DataFrame, method: str) -> pd.Series:
 class PricedBook:
     """The pricing of a `Book`, from legs whose terms have been checked.
 
-    `others` has their columns that hold no term.
+    `others` has the columns of the trades that hold no term.
     """
 
     def __init__(
@@ -115,7 +118,10 @@ class PricedBook:
         self._discount = discount_curve.discount(self._payment)[self._period]
 
     def _shifted(self, shift: float, methods: Sequence[str]) -> Self:
-        """A copy for `_legs` alone, with every zero rate higher by `shift`. It shares the dates."""
+        """Return a copy with every zero rate higher by `shift`.
+
+        The copy shares this book's dates, and is valid only for calling `_legs`.
+        """
         is_forward = self._windows.date >= day_numbers(self.curve.valuation_date)
         rates = shifted_rates(self._rates, is_forward, shift)
         book = copy(self)
@@ -125,7 +131,10 @@ class PricedBook:
 
     @contextmanager
     def _naming_rows(self, legs: Integers) -> Iterator[None]:
-        """Turn a fault in some arrays into one in the file. `legs` has each entry's leg."""
+        """Turn a RowError into a message that names the row of the trades file.
+
+        `legs` gives the leg to which each position of the arrays belongs.
+        """
         try:
             yield
         except RowError as error:
@@ -137,7 +146,7 @@ class PricedBook:
             raise ValueError(f"{place}: {problem}") from None
 
     def _term(self, name: str) -> Any:
-        """A term of the trades, for each coupon."""
+        """Return the value of one of the legs' terms for each coupon."""
         return self._trades[name].to_numpy()[self._coupons.leg]
 
     def _interest(self, accrual: Array, average: Array) -> Array:
@@ -148,7 +157,7 @@ class PricedBook:
         return np.bincount(self._coupons.leg, values, minlength=len(self._trades)).astype(float)
 
     def coupons(self, model: Model) -> pd.DataFrame:
-        """A row for each unpaid coupon, by leg and then date.
+        """Return a row for each unpaid coupon, ordered by leg and then by date.
 
         The methods' columns hold the expected average of the index, with no floor. `amount` is
         notional x accrual x (gearing x exact + spread), plus `floor_amount`. `linear` and
@@ -178,12 +187,12 @@ class PricedBook:
         return coupons
 
     def legs(self, model: Model, *, method: str | None = None) -> pd.DataFrame:
-        """A row for each leg that is priced: its present value, and each method's error.
+        """Return a row for each priced leg, with its present value and each method's error.
 
-        `<method>_error_money` is that method's present value less the exact one, with any floor in
-        both. `<method>_error_bp` is the running spread that is worth as much, so its sign does
-        not depend on who pays. Columns of the trades that hold no term come last. With `method`,
-        only that one's errors are worked out.
+        `<method>_error_money` is that method's present value less the exact one, and both include
+        any floor. `<method>_error_bp` is the running spread that has the same value, so its sign
+        does not depend on who pays. Columns of the trades that hold no term come last. If you give
+        `method`, only that method's errors are computed.
         """
         return self._legs(model, _shortcuts(method))
 
@@ -217,15 +226,16 @@ class PricedBook:
     def trades(
         self, model: Model, *, method: str | None = None, shift_bp: float = 0
     ) -> pd.DataFrame:
-        """The sums of `legs` by trade. An error in bp is their money over their annuities.
+        """Return the sums of `legs` for each trade.
 
-        With `method`, only that one's errors are worked out. `shift_bp` is added to every
+        A trade's error in bp is its net error in money divided by the sum of its legs' annuities.
+        If you give `method`, only that method's errors are computed. `shift_bp` is added to every
         continuously compounded zero rate of every curve, and leaves the fixings as they are.
         """
         return net_by_trade(self.shifted_legs(model, method, shift_bp))
 
     def shifted_legs(self, model: Model, method: str | None, shift_bp: float) -> pd.DataFrame:
-        """The legs whose sums `trades` gives."""
+        """Return the table of `legs` after a parallel shift of the curves by `shift_bp`."""
         methods = _shortcuts(method)
         shift = check.number("shift_bp", shift_bp) / 1e4
         book = self._shifted(shift, methods) if shift else self
@@ -245,10 +255,12 @@ class PricedBook:
         return int(match.argmax())
 
     def days(self, model: Model, id: str, start: str | date | None = None) -> pd.DataFrame:
-        """One coupon, rate by rate: that of trade `id` from `start`, or else its first unpaid one.
+        """Return a row for each daily rate of one coupon of the leg `id`.
 
-        A rate earns for `days` days, which include any that are locked out. `rate` is the fixing
-        or the forward F_k, `expected` is its mean when paid with the coupon, and `factor` is 𝒜_k.
+        The coupon is the one that begins on `start`, or by default the first unpaid one. `days` is
+        the number of days for which a rate counts, including any that are locked out. `rate` is the
+        fixing or the forward F_k, `expected` is its expectation when it is paid with the coupon,
+        and `factor` is 𝒜_k.
         """
         check_model(model)
         c = self._period[self._find(id, start)]
@@ -276,11 +288,12 @@ class PricedBook:
         paths: int = 100_000,
         seed: int = 1,
     ) -> Estimate[float]:
-        """One coupon's `exact` average by Monte Carlo, as a check on the closed form.
+        """Estimate one coupon's `exact` average by Monte Carlo, as a check on the closed form.
 
-        It discounts with the simulated bank account under the risk-neutral measure, so it shares
-        neither γ nor a forward-measure drift with the formula. Where that discount is too volatile
-        for an honest standard error, it takes the product (8) instead, or else the quotient.
+        The simulation discounts with the bank account under the risk-neutral measure, so it shares
+        neither γ nor a forward-measure drift with the formula. If that discount factor is too
+        volatile to give a reliable standard error, we use the product estimator (8) instead, or
+        failing that the quotient estimator.
         """
         check_simulable(model)
         coupon = self._find(id, start)
@@ -288,7 +301,8 @@ class PricedBook:
         curve = self.curve.for_index(self._term("index")[coupon])
         payment = self._payment[c]
         volatile = model.integral_variance(0, payment) >= VOLATILE_DISCOUNT
-        paid_early = payment < self._rates.v[self._windows.last[c]]  # which would split a step
+        # The payment would then fall inside a step of the simulation.
+        paid_early = payment < self._rates.v[self._windows.last[c]]
         estimators = [product, quotient_common]
         if not (volatile or paid_early):
             estimators.insert(0, late_less_prompt)

@@ -23,7 +23,7 @@ _UPPER = (2.0, 0.2)
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """The fitted `a` and `sigma`, and in `fit` each quote beside the model's `model_vol`."""
+    """The fitted `a` and `sigma`. `fit` has each quote beside the model's `model_vol`."""
 
     a: float
     sigma: float
@@ -35,7 +35,11 @@ class Calibration:
 
 
 def _swaptions(vols: pd.DataFrame, overnight: OvernightIndex, handle: Any) -> list[Any]:
-    """On one curve, a year of the compounded overnight rate is worth this one-year index."""
+    """Build QuantLib's calibration helpers for the quotes.
+
+    They use a one-year term index. On a single curve, that has the same value as a year of the
+    compounded overnight rate.
+    """
     basis = day_counter(overnight.year)
     year = ql.Period("1Y")
     index = ql.IborIndex(
@@ -86,7 +90,7 @@ def _notice_poor_fit(best: Any, fit: pd.DataFrame, file: str) -> None:
 
 
 def fit_hull_white(curve: MarketCurve, vols: pd.DataFrame) -> Calibration:
-    """The fit of `calibrate_hull_white`, to quotes that have been checked."""
+    """Do the fit of `calibrate_hull_white`, on quotes that have already been checked."""
     vols = at_the_money(vols)
     with valued_on(curve.valuation_date) as today:
         discounts = quantlib_curve(curve.curves[curve.discount], today)

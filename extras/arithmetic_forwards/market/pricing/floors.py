@@ -7,9 +7,10 @@ from ..._checks import Array
 
 
 def floor_value(expected: Array, floor: Array, tau: Array, variance: Array) -> Array:
-    """E[max(floor - R, 0)], for a rate R with that mean, and that variance of log(1 + τR).
+    """Return E[max(floor - R, 0)], given the mean of R and the variance of log(1 + τR).
 
-    In a Gaussian model 1 + τR is lognormal, so this is Black's put. In others it approximates.
+    In a Gaussian model 1 + τR is lognormal, so this is Black's put. In other models it is an
+    approximation.
     """
     forward = 1 + tau * expected
     deviation = np.sqrt(np.maximum(variance, 1e-60))

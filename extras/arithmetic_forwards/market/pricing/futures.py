@@ -46,7 +46,10 @@ def _month(
 def futures_price(
     contract: str, month: str, curve: MarketCurve, model: Model, fixings: Fixings | None = None
 ) -> float:
-    """100 less the risk-neutral mean of the calendar month's average rate in percent, unrounded.
+    """Return the unrounded price of a one-month future.
+
+    The price is 100 less the risk-neutral expectation of the calendar month's average rate, in
+    percent.
 
     `contract` is "SR1" or "ZQ", and `month` is like "2025-03".
     """
@@ -67,7 +70,7 @@ def simulate_futures_price(
     paths: int = 100_000,
     seed: int = 1,
 ) -> Estimate[float]:
-    """`futures_price` as a plain average over antithetic risk-neutral paths."""
+    """Estimate `futures_price` as a sample mean over antithetic risk-neutral paths."""
     windows, rates = _month(contract, month, curve, fixings)
     rate = simulate_average(
         windows,

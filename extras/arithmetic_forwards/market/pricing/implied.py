@@ -13,7 +13,7 @@ from .smile import SmileModel
 
 
 def smile_model(curve: MarketCurve, vols: pd.DataFrame, a: float) -> Model:
-    """The model of `implied_model`, from quotes that have been checked."""
+    """Build the model of `implied_model`, from quotes that have already been checked."""
     quotes = vols[vols["tenor"] == "1Y"]
     if quotes.empty:
         raise ValueError("vols has no swaptions on one-year swaps: add rows whose tenor is 1Y.")

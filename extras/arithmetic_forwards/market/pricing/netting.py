@@ -1,4 +1,4 @@
-"""From legs to the sums of their trades."""
+"""Add up the legs of each trade."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,10 @@ from .averages import SHORTCUTS
 
 
 def net_by_trade(legs: pd.DataFrame) -> pd.DataFrame:
-    """The sums of each trade's legs. An error in bp is the net money over the summed annuities."""
+    """Return the sums over each trade's legs.
+
+    A trade's error in bp is its net error in money divided by the sum of its legs' annuities.
+    """
     trade, names = pd.factorize(legs["trade"])
 
     def total(column: str) -> Array:

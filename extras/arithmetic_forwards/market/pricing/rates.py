@@ -17,7 +17,10 @@ from .windows import Windows
 
 @dataclass(frozen=True)
 class DailyRates:
-    """Each row of a table of business days: its `rate` accrues `tau`, from model time u to v."""
+    """The rates of a table of business days.
+
+    In each row, `rate` accrues for the year fraction `tau`, from model time u to model time v.
+    """
 
     u: Array
     v: Array
@@ -41,7 +44,10 @@ def _refuse_missing(windows: Windows, fixings: Fixings | None, index: str, rows:
 
 
 def daily_rates(windows: Windows, curve: MarketCurve, fixings: Fixings | None) -> DailyRates:
-    """Each fixing that a price uses is checked here, and may add a question."""
+    """Return the fixing or the forward of each day that a period reads.
+
+    Each fixing that enters a price is checked here, and may raise a question.
+    """
     if fixings is not None:
         check.instance("fixings", fixings, Fixings, "the result of market.read_fixings")
     today = int(day_numbers(curve.valuation_date))
@@ -68,7 +74,7 @@ def daily_rates(windows: Windows, curve: MarketCurve, fixings: Fixings | None) -
 
 
 def shifted_rates(rates: DailyRates, is_forward: Flags, shift: float) -> DailyRates:
-    """The rates once every continuously compounded zero rate has risen by `shift`."""
+    """Return the rates after every continuously compounded zero rate has risen by `shift`."""
     # 1 + τF grows by the factor exp(shift (v - u)), and a fixing stays as it is.
     rise = (rates.rate + 1 / rates.tau) * np.expm1(shift * (rates.v - rates.u))
     return replace(rates, rate=np.where(is_forward, rates.rate + rise, rates.rate))

@@ -1,4 +1,4 @@
-"""From trades to their unpaid coupons' dates, with QuantLib's schedules."""
+"""Work out the dates of the unpaid coupons, with QuantLib's schedules."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -34,7 +34,7 @@ class Coupons:
 
 
 def _count(trades: pd.DataFrame, starts: Integers, ends: Integers) -> Integers:
-    """Each trade's number of coupons: exactly where that is 1, and roughly otherwise."""
+    """Return each leg's number of coupons, which is exact if it is 1 and approximate otherwise."""
     count = np.ones(len(trades), dtype=np.int64)
     codes, frequencies = pd.factorize(trades["frequency"])
     for code, frequency in enumerate(frequencies):
@@ -55,7 +55,7 @@ def _count(trades: pd.DataFrame, starts: Integers, ends: Integers) -> Integers:
 
 
 def _quantlib_dates(trades: pd.DataFrame, given: Integers, legs: Integers) -> list[list[int]]:
-    """These legs' rolled dates, counted back from their ends, as QuantLib's serial numbers."""
+    """Return these legs' adjusted dates, counted back from their ends, as QuantLib serials."""
     period = cache(ql.Period)
     terms = trades.iloc[legs][["calendar", "frequency", "roll", "end_of_month"]].to_numpy().tolist()
     serials = (given[legs] + QL_EPOCH).tolist()
@@ -81,7 +81,7 @@ def _quantlib_dates(trades: pd.DataFrame, given: Integers, legs: Integers) -> li
 
 
 def _period_ends(trades: pd.DataFrame) -> tuple[Integers, Integers]:
-    """Every trade's rolled dates in order, each with its trade's position."""
+    """Return every leg's adjusted dates in order, with the position of the leg for each date."""
     given = np.stack([day_numbers(trades["start"]), day_numbers(trades["end"])], axis=1)
     ends = given.copy()
     groups: Any = trades.groupby(["calendar", "roll"]).indices
@@ -105,7 +105,10 @@ def _period_ends(trades: pd.DataFrame) -> tuple[Integers, Integers]:
 
 
 def unpaid_coupons(trades: pd.DataFrame, today: int) -> Coupons:
-    """The coupons that are paid after `today`. A leg with no calendar takes that of its index."""
+    """Return the coupons that are paid after `today`.
+
+    A leg with no calendar uses the calendar of its index.
+    """
     of_index = trades["index"].map({name: index.calendar for name, index in INDICES.items()})
     trades = trades.assign(calendar=trades["calendar"].where(trades["calendar"] != "", of_index))
     owner, days = _period_ends(trades)
@@ -119,7 +122,7 @@ def unpaid_coupons(trades: pd.DataFrame, today: int) -> Coupons:
     for calendar in trades["calendar"].unique():
         own = (trades["calendar"] == calendar).to_numpy()[leg]
         business = business_days(calendar, end[own].min(), end[own].max())
-        # A lag counts from the end itself. With none, the end rolls forward.
+        # A payment lag counts from the end date itself. With no lag, the end date rolls forward.
         on_or_after = np.searchsorted(business, end[own], side="left")
         after = np.searchsorted(business, end[own], side="right")
         payment[own] = business[np.where(lags[own] > 0, after + lags[own] - 1, on_or_after)]

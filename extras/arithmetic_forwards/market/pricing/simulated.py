@@ -12,17 +12,22 @@ from ...montecarlo.simulator import Simulation
 from .rates import DailyRates
 from .windows import Windows
 
-VOLATILE_DISCOUNT = 0.5  # the variance of its log, from which `late_less_prompt` is a weak check
+# Once the variance of the log discount factor reaches this, `late_less_prompt` is a weak check.
+VOLATILE_DISCOUNT = 0.5
 
 
 def late_less_prompt(day: Day) -> Ratio:
-    """F_k, plus what the rate is worth when paid late less when paid on time."""
-    wait = day.deflator_from_T_e() - day.deflator_from_T_k()
-    return Ratio(above=[day.F + day.under_Q.R() * wait])
+    """Estimate the expected rate as F_k plus the effect of its payment delay.
+
+    That effect is the rate's value when paid with the coupon, less its value when paid as soon as
+    it has accrued.
+    """
+    delay = day.deflator_from_T_e() - day.deflator_from_T_k()
+    return Ratio(above=[day.F + day.under_Q.R() * delay])
 
 
 def undiscounted(day: Day) -> Ratio:
-    """The rate of a future."""
+    """Estimate the rate's risk-neutral expectation, which is what a future needs."""
     return Ratio(above=[day.under_Q.R()])
 
 

@@ -22,10 +22,11 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(128)
 
 
 def _volatilities(smiles: Mapping[float, tuple[Array, Array]], u: Array) -> tuple[Array, Array]:
-    """The quoted strikes, and their volatilities with a row for each u.
+    """Return the quoted strikes, and their volatilities with a row for each expiry u.
 
-    Between expiries the at-the-money variance is linear, and so is a smile's excess over the
-    at-the-money volatility. An expiry with one quote has no smile of its own.
+    Between quoted expiries, we interpolate the at-the-money variance linearly, and likewise the
+    smile's excess over the at-the-money volatility. An expiry with only one quote takes that excess
+    from the other expiries.
     """
     expiries = np.array(list(smiles))
     strikes = np.unique(np.concatenate([k for k, _ in smiles.values()]))
@@ -39,7 +40,9 @@ def _volatilities(smiles: Mapping[float, tuple[Array, Array]], u: Array) -> tupl
 
 
 def _cumulants(u: float, strikes: Array, vols: Array, g: float) -> list[float]:
-    """κ_0, κ_1, ... of x under the u-forward measure, from options out of the money.
+    """Return the cumulants κ_0, κ_1, ... of x under the u-forward measure.
+
+    They are replicated with out-of-the-money options.
 
     With e^x = 1 + g k up to a constant, E[x^n] is the second derivative of x^n e^x in the strike
     k, integrated against the options' undiscounted Bachelier prices V(k):
@@ -68,7 +71,7 @@ def _cumulants(u: float, strikes: Array, vols: Array, g: float) -> list[float]:
 
 
 def _powers(x: Array) -> list[Array]:
-    """x^0, x^1, ..., by products, which are far faster than `**`."""
+    """Return x^0, x^1 and so on, by repeated multiplication, which is far faster than `**`."""
     powers = [np.ones_like(x)]
     for _ in range(CUMULANTS - 1):
         powers.append(powers[-1] * x)
@@ -76,9 +79,11 @@ def _powers(x: Array) -> list[Array]:
 
 
 class SmileModel(Model):
-    """`smiles` maps expiries, in order, to strikes less the forward and their normal volatilities.
+    """A model of log γ that is built from the smiles of swaptions on one-year swaps.
 
-    `delta` is the accrual of a year, and `a` the mean reversion that links the bonds.
+    `smiles` maps each expiry, in increasing order, to its strike offsets from the forward and their
+    normal volatilities. `delta` is the year fraction of one year in the index's day count. `a` is
+    the mean reversion that links bonds of different maturities.
     """
 
     def __init__(
@@ -96,7 +101,8 @@ class SmileModel(Model):
         u = np.union1d(grid, expiries[expiries < curve.end])
         strikes, vols = _volatilities(smiles, u)
         self._refuse(u[vols.min(axis=1) <= 0], "at some strike")
-        year = min(1, curve.end)  # the curve's last year stands in for any that runs past it
+        # A swap that would run past the end of the curve uses the curve's last year instead.
+        year = min(1, curve.end)
         begins = np.minimum(u, curve.end - year)
         g = delta * (curve.discount(begins + year) / curve.discount(begins)) ** (1 / year)
         kappa = np.array([_cumulants(t, strikes, vols[i], g[i]) for i, t in enumerate(u)])
@@ -118,13 +124,13 @@ class SmileModel(Model):
     def _log_gamma(self, u: Array, v: Array, p: Array) -> Array:
         self._curve.log_discount(u.max(initial=0))  # refuses a fixing past the curve
         day = B(self.a, v - u) / B(self.a, 1)  # b_v
-        wait = B(self.a, p - u) / B(self.a, 1) - day  # b_p - b_v
+        delay = B(self.a, p - u) / B(self.a, 1) - day  # b_p - b_v
         days = _powers(day)
-        waits = _powers(wait)
+        delays = _powers(delay)
         total = np.zeros_like(u)
         for n in range(2, CUMULANTS + 1):
-            # (day + wait)^n - wait^n - day^n, by the binomial theorem so that nothing cancels
-            cross = sum(comb(n, j) * days[j] * waits[n - j] for j in range(1, n))
+            # (day + delay)^n - delay^n - day^n, by the binomial theorem so that nothing cancels
+            cross = sum(comb(n, j) * days[j] * delays[n - j] for j in range(1, n))
             term = np.interp(u, self._u, (-1) ** n * self._kappa[n] / factorial(n)) * cross
             total = total - term
         if (np.abs(term) > 0.003 * np.abs(total)).any():

@@ -18,7 +18,8 @@ CHUNK = 32_768  # rates handled at once: they fit a core's cache, and memory sta
 class Periods:
     """The terms of many averaging periods. `index` is a position in INDICES.
 
-    Only a `stub` may be locked out altogether, and it then reads a rate from before its start.
+    A lockout may cover a whole period only if it is a `stub`, which then reads a rate from before
+    its start.
     """
 
     index: Integers
@@ -32,23 +33,24 @@ class Periods:
 
 @dataclass(frozen=True)
 class Batch:
-    """`periods` that each read K rows of the table, from row `low` on."""
+    """A group of `periods` that each read K rows of the table, starting from their row `low`."""
 
     periods: Integers
     low: Integers
     K: int
 
     def pick(self, sliding: Array, offset: Integers | int = 0) -> Array:
-        """Those rows of a column from `Windows.sliding`, with a line for each period."""
+        """Return this batch's rows of a column from `Windows.sliding`, one line per period."""
         return sliding[self.low + offset, : self.K]
 
 
 class Windows:
-    """Many periods, as stretches of one table of business days.
+    """Many periods, each of which is a run of consecutive rows in one table of business days.
 
-    Row k of the table is the rate fixed on `date[k]`, which runs `span[k]` days, `until[k]`.
-    Period c reads rows `first[c]` to `last[c]`, and those from `unfixed[c]` on are not yet known.
-    Its weights add up to `length[c]` days, of which the first `passed[c]` have accrued.
+    Row k of the table is the rate that is fixed on `date[k]`. It runs for `span[k]` days, and ends
+    on `until[k]`. Period c reads rows `first[c]` to `last[c]`, of which those from `unfixed[c]` on
+    are not yet known. Its weights add up to `length[c]` days, of which the first `passed[c]` have
+    accrued.
     """
 
     def __init__(self, periods: Periods, today: int) -> None:
@@ -72,8 +74,9 @@ class Windows:
         self.first = np.minimum(first_row - lookback, self.last)
         self.unfixed = np.clip(todays_row, self.first, self.last + 1)
 
-        # A rate weighs the span of the day on which it accrues, or with a shift its own. The first
-        # and last are trimmed to the period, and the last also takes the days that are locked out.
+        # A rate's weight is the span of the day on which it accrues, or its own span if there is an
+        # observation shift. The first and the last weights are trimmed to the period, and the last
+        # also takes the days that are locked out.
         self._offset = np.where(shifted, 0, first_row - self.first)
         start_date = np.where(shifted, self.date[first_row - lookback], start)
         end_date = np.where(shifted, self.until[last_row - lookback], end)
@@ -107,12 +110,15 @@ class Windows:
         return first_row, last_row, todays_row
 
     def sliding(self, column: Array) -> Array:
-        """A column as seen from each row on. Copying such stretches beats indexing each cell."""
+        """Return a view whose line k holds the column from row k onwards.
+
+        Copying whole lines of this view is faster than indexing each cell.
+        """
         widest = int((self.last - self.first).max(initial=0)) + 1
         return sliding_window_view(np.r_[column, np.zeros(widest)], widest)
 
     def batches(self, low: Integers, high: Integers) -> list[Batch]:
-        """The table rows from low[c] to high[c] of every period c that has any."""
+        """Group the periods by how many rows lie from low[c] to high[c], and omit empty ones."""
         count = high - low + 1
         batches = []
         for K in np.unique(count[count > 0]).tolist():
@@ -122,7 +128,7 @@ class Windows:
         return batches
 
     def weights(self, batch: Batch) -> Array:
-        """The days that each of a batch's rates earns."""
+        """Return the number of days for which each of a batch's rates counts."""
         c = batch.periods
         weights = batch.pick(self._spans, self._offset[c])
         weights[:, 0] += np.where(batch.low == self.first[c], self._head[c], 0)
@@ -130,12 +136,12 @@ class Windows:
         return weights
 
     def one(self, c: int) -> tuple[Integers, Array]:
-        """The table rows that period c reads, and their weights."""
+        """Return the table rows that period c reads, and their weights."""
         rows = np.arange(self.first[c], self.last[c] + 1)
         return rows, self.weights(Batch(np.array([c]), rows[:1], len(rows)))[0]
 
     def in_use(self) -> Flags:
-        """Whether any period reads each row."""
+        """Mark the rows that at least one period reads."""
         size = len(self.date) + 1
         beginning = np.bincount(self.first, minlength=size)
         ended = np.bincount(self.last + 1, minlength=size)

@@ -152,7 +152,7 @@ def calibration(review: Review) -> str:
 
 
 def quoted_swaps(review: Review) -> str:
-    """The terms of the swaps behind a bootstrapped curve."""
+    """Describe the conventions of the swaps behind a bootstrapped curve."""
     index = INDICES[review.book.curve.index]
     terms = (
         f"The curve takes the quoted {index.name} swaps to pay once a year, to start "

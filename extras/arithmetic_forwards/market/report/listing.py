@@ -17,7 +17,7 @@ WIDEST = 40  # characters of each
 
 @dataclass(frozen=True)
 class Line:
-    """A trade or a leg. `cells` are the columns after the status."""
+    """One line of the list, for a trade or a leg. `cells` are the columns after the status."""
 
     name: str
     status: str
@@ -27,14 +27,17 @@ class Line:
 
 @dataclass(frozen=True)
 class Group:
-    """A trade's own line, then its legs' if they say more. It may lack an averaged leg."""
+    """The lines of one trade: its own, followed by those of its legs if they add anything.
+
+    `incomplete` says that the trade has a leg which may be averaged but was not priced.
+    """
 
     lines: list[Line]
     incomplete: bool
 
 
 def _columns(review: Review) -> dict[str, tuple[str, str]]:
-    """The heading and the format of each column after the status."""
+    """Return the heading and the format of each column after the status."""
     columns = {
         "index": ("Index", ""),
         "end": ("End", "%Y-%m-%d"),
@@ -59,21 +62,21 @@ def _with_errors(table: pd.DataFrame, method: str) -> pd.DataFrame:
 
 
 def _texts(column: pd.Series, spec: str) -> list[str]:
-    """Each distinct value is formatted once, and a missing one is blank."""
+    """Format a column, with blanks for missing values. Each distinct value is formatted once."""
     codes, values = pd.factorize(column)
     texts = [format(value, spec) for value in values]
     return [texts[code] if code >= 0 else "" for code in codes.tolist()]
 
 
 def _lines(review: Review, table: pd.DataFrame) -> list[Line]:
-    """A line for each row of a table whose index holds the names."""
+    """Return a line for each row of a table whose index holds the names."""
     columns = [_texts(table[key], spec) for key, (_, spec) in _columns(review).items()]
     cells = zip(*columns, strict=True)
     return list(map(Line, table.index, table["status"], table["note"], cells))
 
 
 def _leg_notes(review: Review) -> list[str]:
-    """Why each leg is set aside, if it is, and the first of the user's own columns."""
+    """Return each leg's note: any reason for setting it aside, and the user's first columns."""
     parts = [review.book.terms["reason"].tolist()]
     for _, column in review.book.others.iloc[:, :OTHER_COLUMNS].items():
         parts.append([shortened(text, WIDEST) for text in _texts(column, "")])
@@ -81,7 +84,7 @@ def _leg_notes(review: Review) -> list[str]:
 
 
 def _legs(review: Review) -> pd.DataFrame:
-    """Every leg by its id, priced or not."""
+    """Return every leg, whether priced or not, indexed by its id."""
     terms = review.book.terms.set_index("id")[["trade", "index", "end", "notional"]]
     priced = _with_errors(review.legs.set_index("id"), review.options.method)
     figures = [key for key in ("status", *_columns(review)) if key not in terms]
@@ -96,7 +99,7 @@ def _trade_note(legs: int, priced: int) -> str:
 
 
 def _trade_lines(review: Review, trades: pd.DataFrame, legs: pd.DataFrame) -> dict[str, Line]:
-    """A line of its own for each trade that is more than one leg of the same name."""
+    """Return a summary line for each trade, unless it is a single leg of the same name."""
     legs = legs[legs["trade"].duplicated(keep=False) | (legs["trade"] != legs.index)]
     # A trade shows the notional of its largest leg, and of a priced one if it has any.
     set_aside = legs["status"] == "set aside"
@@ -109,13 +112,13 @@ def _trade_lines(review: Review, trades: pd.DataFrame, legs: pd.DataFrame) -> di
     for key in _columns(review):
         if key.startswith("desk_"):
             table[key] = of_trade[key].sum(min_count=1)
-    table = table.join(trades).assign(size=of_trade["size"].max())  # that of its worst leg
+    table = table.join(trades).assign(size=of_trade["size"].max())  # the size of the worst leg
     table["note"] = list(map(_trade_note, table["count"], table["legs"]))
     return {line.name: line for line in _lines(review, table)}
 
 
 def groups(review: Review) -> list[Group]:
-    """The trades, the most pressing first."""
+    """Return the trades' lines, starting with the trades that most need attention."""
     legs = _legs(review)
     trades = _with_errors(review.by_trade.set_index("trade"), review.options.method)
     lines: dict[Any, list[Line]] = {name: [] for name in trades.index}

@@ -1,4 +1,4 @@
-"""How a notebook shows and saves what holds users' text."""
+"""Show and save a review's findings in a notebook, with the user's text safely escaped."""
 
 from functools import partial
 from html import escape
@@ -14,7 +14,10 @@ UNPARSED = "tex2jax_ignore mathjax_ignore"  # or Jupyter would typeset what lies
 
 
 def _html(rows: Rows, columns: Columns) -> dict[str, str]:
-    """A table whose cells stay text, as HTML and plain. A column with no format is on the left."""
+    """Return a table as escaped HTML and as plain text.
+
+    A column with no format is aligned to the left.
+    """
     lines = cells(rows, columns)
     sides = ["right" if spec else "left" for _, spec in columns.values()]
 
@@ -43,6 +46,6 @@ def paragraph(text: str, lead: str = "") -> None:
 
 
 def table(frame: pd.DataFrame, columns: Columns) -> None:
-    """Show these columns, each with its heading and format. One with no format is text."""
+    """Show these columns, each with its heading and format. A column with no format is text."""
     rows: Any = frame.to_dict("records")
     present(_html(rows, columns))

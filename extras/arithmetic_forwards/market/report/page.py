@@ -16,7 +16,7 @@ _TEMPLATES = Path(__file__).parent
 
 
 def _cells(frame: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> list[list[str]]:
-    """The headings, and then each row as text."""
+    """Return the headings, followed by each row as text."""
     lines = [[heading for heading, _ in columns.values()]]
     for row in frame.to_dict("records"):
         values = [(row[key], spec) for key, (_, spec) in columns.items()]
@@ -25,7 +25,7 @@ def _cells(frame: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> list[lis
 
 
 def _failing(review: Review) -> pd.DataFrame:
-    """The legs that are outside tolerance, the most money first."""
+    """Return the legs that are outside tolerance, with the largest errors in money first."""
     method = review.options.method
     legs = review.legs[review.legs["status"] == "outside"]
     sizes = {"size": legs[f"{method}_error_bp"].abs(), "money": legs[f"{method}_error_money"]}
@@ -33,7 +33,7 @@ def _failing(review: Review) -> pd.DataFrame:
 
 
 def _settings(review: Review) -> dict[str, Any]:
-    """The options that are set, other than the files."""
+    """Return the options that are set, other than the files."""
     settings = {}
     for option in fields(review.options):
         value = getattr(review.options, option.name)
@@ -43,7 +43,7 @@ def _settings(review: Review) -> dict[str, Any]:
 
 
 def _tone(review: Review) -> str:
-    """The verdict's colour: green only for a pass with nothing against it."""
+    """Choose the verdict's colour, which is green only for a pass with no warnings."""
     if review.verdict == "outside":
         return "bad"
     if review.passed and not prose.cautions(review):
@@ -52,7 +52,7 @@ def _tone(review: Review) -> str:
 
 
 def render(review: Review) -> str:
-    """The page. It fetches nothing, and users' text stays text in it."""
+    """Return the page as HTML. It loads nothing from elsewhere, and the user's text is escaped."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_TEMPLATES),
         autoescape=True,

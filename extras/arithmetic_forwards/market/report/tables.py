@@ -17,7 +17,11 @@ CHUNK = 500_000  # rows of a CSV file in memory as text
 
 
 def _as_text(column: pd.Series) -> Any:
-    """Each distinct value is formatted once, which is what a book's many equal coupons need."""
+    """Format a column for a CSV file.
+
+    Each distinct value is formatted only once, which saves time because many of a book's coupons
+    are equal.
+    """
     codes, values = pd.factorize(column)
     if column.dtype.kind == "f":
         texts = [repr(value) for value in values.tolist()]
@@ -53,7 +57,7 @@ def write_csv(frame: pd.DataFrame, file: IO[bytes]) -> None:
 
 
 def files(review: Review) -> dict[str, bytes | Callable[[IO[bytes]], None]]:
-    """The report and its tables, by name: each one's content, or a function that writes it."""
+    """Return the report and its tables by file name, as bytes or as functions that write them."""
     tables = {"coupons": review.coupons, "legs": review.legs, "by_trade": review.by_trade}
     writers = {f"{name}.csv": partial(write_csv, frame) for name, frame in tables.items()}
     return {**writers, "report.html": render(review).encode()}

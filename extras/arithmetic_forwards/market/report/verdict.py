@@ -1,4 +1,4 @@
-"""The verdict in sentences, and what must be read beside it."""
+"""The verdict in sentences, and the warnings and details that go with it."""
 
 import math
 
@@ -28,14 +28,14 @@ def headline(review: Review) -> str:
 
 
 def at_assumed(review: Review) -> str:
-    """The label of money that rests on a volatility which nobody gave, or else nothing."""
+    """Return a phrase that names the assumed volatility, or "" if the user gave a volatility."""
     if not review.assumed_range:
         return ""
     return f"an assumed volatility of {1e4 * review.model.sigma[0](0):.0f} bp a year"
 
 
 def at_every_volatility(review: Review) -> str:
-    """The basis on which a leg is outside if nobody gave a volatility, or else nothing."""
+    """Return a phrase that names the volatilities we tried, or "" if the user gave one."""
     if not review.assumed_range:
         return ""
     lowest, highest = (f"{1e4 * sigma:.0f}" for sigma in review.assumed_range)
@@ -43,7 +43,7 @@ def at_every_volatility(review: Review) -> str:
 
 
 def _failing(review: Review, valued: int) -> str:
-    """How many of the legs that have a value are outside, by their statuses."""
+    """Say how many of the legs that have a value are outside tolerance."""
     sentence = (
         f"With {method_name(review.options.method)} averaging, {review.errors.outside:,} of "
         f"{count(valued, 'leg')} {'misses' if valued == 1 else 'miss'} the exact value by more "
@@ -60,7 +60,7 @@ def _failing(review: Review, valued: int) -> str:
 
 
 def _over_the_range(review: Review) -> str:
-    """Where the verdict turns, if it depends on a volatility that nobody gave."""
+    """Say at which volatility the verdict changes, if it depends on one that was not given."""
     if not review.assumed_range or review.verdict != "depends":
         return ""
     turns_at = review.volatility.breaks_at
@@ -132,7 +132,7 @@ def ignored(review: Review) -> str:
 
 
 def direction(review: Review) -> str:
-    """What the sign of the net error means."""
+    """Say whether the method overstates or understates the book."""
     if abs(review.errors.net) < 0.5:
         return "The book is neither overstated nor understated"
     way = "overstate" if review.errors.net > 0 else "understate"
@@ -140,7 +140,7 @@ def direction(review: Review) -> str:
 
 
 def other_models(review: Review) -> str:
-    """The models of the range that fail a book which passes under Hull-White."""
+    """Name the models of the range that fail a book which passes under Hull-White."""
     failing = review.models[review.models["in_range"] & (review.models["outside"] > 0)]
     if review.errors.outside or review.assumed_range or failing.empty:
         return ""
@@ -156,7 +156,7 @@ def other_models(review: Review) -> str:
 
 
 def cautions(review: Review) -> list[str]:
-    """What the evidence says against the verdict."""
+    """Return a warning for each model or check that casts doubt on the verdict."""
     sentences = [other_models(review)]
     if review.check and not review.check.passed:
         sentences.append(evidence.check(review))
@@ -176,7 +176,7 @@ def _set_aside(review: Review) -> list[str]:
 
 
 def summary(review: Review) -> str:
-    """What the command prints."""
+    """Return the text that the command prints."""
     lines = []
     if review.illustrative:
         lines.append("Illustrative example. The trades and market data are made up.")

@@ -14,7 +14,7 @@ METHOD_NAMES = {
 
 
 def method_name(method: str) -> str:
-    """As in the middle of a sentence."""
+    """Return a method's name as it is written in the middle of a sentence."""
     return "Takada" if method == "takada" else METHOD_NAMES[method].lower()
 
 
@@ -29,7 +29,7 @@ def count(n: int, noun: str) -> str:
 
 
 def listed(parts: Sequence[str]) -> str:
-    """Such as "a, b and c"."""
+    """Join the parts in the form "a, b and c"."""
     if len(parts) == 1:
         return parts[0]
     return f"{', '.join(parts[:-1])} and {parts[-1]}"
