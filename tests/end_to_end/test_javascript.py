@@ -60,6 +60,19 @@ def test_the_test_vectors(page, name, column):
     assert found == pytest.approx([float(row[column]) for row in vectors], rel=0, abs=1e-13)
 
 
+def test_the_g2pp_test_vectors(page):
+    vectors = [
+        list(map(float, r.values())) for r in rows("tables/test_vectors/test_vectors_g2pp.csv")
+    ]
+    found = page.evaluate(
+        """(rows) => rows.map((row) =>
+            Forwards.expectedRate(Forwards.g2pp(...row.slice(0, 5)), ...row.slice(5, 10)))""",
+        vectors,
+    )
+    assert len(found) > 10
+    assert found == pytest.approx([row[-1] for row in vectors], rel=0, abs=1e-13)
+
+
 def test_the_values_from_quadrature(page):
     for row in rows("tests/reference/forwards.csv"):
         case = {key: float(row[key]) for key in ("sigma", "a", "eta", "b", "rho")}
