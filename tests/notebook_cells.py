@@ -15,7 +15,10 @@ from arithmetic_forwards.cli.catalogue import reading_order
 from arithmetic_forwards.show import plots
 from arithmetic_forwards.show.plots import render
 
-NOTEBOOKS = reading_order(ROOT / "notebooks")
+LISTED = reading_order(ROOT / "notebooks")
+# A reader's notebooks are listed last, and need not keep to the conventions of ours.
+READERS = (ROOT / "notebooks/README.md").read_text(encoding="utf-8").split("## Your own\n")[1]
+NOTEBOOKS = LISTED[: len(LISTED) - READERS.count(".ipynb)")]
 
 
 def notebook(name):

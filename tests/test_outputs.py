@@ -9,7 +9,7 @@ import numpy as np
 import oracles
 import pytest
 from compare_outputs import differences, outputs
-from notebook_cells import NOTEBOOKS
+from notebook_cells import LISTED, NOTEBOOKS
 from oracles import ROOT
 
 from arithmetic_forwards.cli.notebooks import last_saved
@@ -62,7 +62,7 @@ def test_the_notes_outputs_lie_alone_and_the_rest_in_a_folder_for_each_notebook(
         name.replace(".tex", kind) for name in (table_1, table_2) for kind in (".tex", ".csv")
     }
     assert {name for name in outputs(ROOT) if name.count("/") == 1} == panels | tables
-    saved = {path.stem: last_saved([path]) for path in NOTEBOOKS}
+    saved = {path.stem: last_saved([path]) for path in LISTED}
     for name in outputs(ROOT) - panels - tables:
         _, folder, _ = name.split("/")
         assert name in saved[folder]

@@ -50,8 +50,12 @@ def test_make_removes_what_a_notebook_no_longer_writes_and_nothing_else(make, ti
     assert tables_after_make() == ["tiny"]
     as_committed = tiny.read_text()
     (tmp_path / "tables/mine.csv").write_text("a reader's own")
-    tiny.with_stem("copy").write_text(as_committed.replace("'tiny'", "'copy'"))
     tiny.with_name("README.md").write_text("[Tiny](tiny.ipynb)\n[Copy](copy.ipynb)\n")
+    tiny.with_stem("copy").write_text(as_committed.replace("repr(paths)", "'a trial'"))
+    before = committed(tmp_path)
+    assert "would replace tiny, which tiny writes" in make().stderr
+    assert committed(tmp_path) == before
+    tiny.with_stem("copy").write_text(as_committed.replace("'tiny'", "'copy'"))
     assert tables_after_make() == ["copy", "mine", "tiny"]
 
     tiny.write_text(as_committed.replace("'tiny'", "'folder/trial'"))

@@ -49,6 +49,21 @@ def _obsolete(path: Path, stamp: Path, written: Collection[str]) -> list[str]:
     return [name for name in names if name not in theirs]
 
 
+def _refuse_outputs_of_another(path: Path, written: Collection[str]) -> None:
+    """Refuse to replace a file that belongs to an earlier notebook in the reading order.
+
+    A copy of a notebook saves under its original's names until the reader changes them.
+    """
+    for other in reading_order():
+        if other.resolve() == path.resolve():
+            return
+        if taken := [name for name in last_saved([other]) if name in written]:
+            raise ValueError(
+                f"{path} would replace {stems(taken)}, which {other.stem} writes. Nothing was "
+                f'saved. Give its figures and tables names that start with "{path.stem}/".'
+            )
+
+
 def refresh(args: argparse.Namespace) -> None:
     """Rerun a notebook, replace the outputs that really changed, and remove obsolete ones.
 
@@ -72,6 +87,7 @@ def refresh(args: argparse.Namespace) -> None:
         say(f"{path.stem} wrote this to stderr, which is not stored:\n{complaints.rstrip()}")
 
     files = {name: written[name] for name in written if name.startswith(OUTPUTS)}
+    _refuse_outputs_of_another(path, files)
     obsolete = _obsolete(path, Path(args.stamp), files)
     files = keep_unchanged(files, notebook, source)
     notebook.metadata[RECORD] = settings(notebook)
