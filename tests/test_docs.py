@@ -5,6 +5,8 @@ import inspect
 import re
 from importlib import import_module
 
+import numpy as np
+import oracles
 import pytest
 from fixtures import HAS_MARKET
 from oracles import ROOT
@@ -31,6 +33,30 @@ def test_the_code_prints_what_its_comments_say(path, capsys):
     promised = re.findall(r"^print\(.*  # (.*)$", code, re.M)
     assert promised
     assert capsys.readouterr().out.splitlines() == promised
+
+
+def adjustment_by_quadrature(start, days, step=1):
+    """The README's case, in bp. With a step, one day stands for that many around it."""
+    vol = oracles.sigma_P([0.03], [0.01])
+    fixings = start + np.arange(step // 2, days - 1, step) / 360  # the last day is paid on time
+    log_gamma = [oracles.log_gamma(vol, u, u + 1 / 360, start + days / 360) for u in fixings]
+    return -1e4 * 360 * np.exp(0.04 / 360) * np.sum(np.expm1(log_gamma)) * step / days
+
+
+def test_the_readmes_sizes_are_those_of_quadrature():
+    text = PAGES[ROOT / "README.md"]
+    rows = re.findall(r"^\| (\d+) years? \| (.*) \|$", text, re.M)
+    assert len(rows) == 4
+    for years, cells in rows:
+        sizes = [adjustment_by_quadrature(int(years), days) for days in (30, 90, 360)]
+        rule_of_thumb = 0.25 * (int(years) + 0.25 / 3) / 2
+        assert cells.split(" | ") == [f"{size:.2f}" for size in (*sizes, rule_of_thumb)]
+    assert f"the rule gives {0.25 * (5 + 0.25 / 3) / 2:.2f} bp" in text
+
+    starts = np.arange(120) / 4
+    sizes = [adjustment_by_quadrature(start, 90, step=15) for start in starts]
+    dollars = 1e8 * 0.25 * 1e-4 * np.exp(-0.04 * (starts + 0.25)) @ sizes
+    assert f"by about ${round(dollars, -4):,.0f}." in text
 
 
 def test_the_map_covers_the_note():
@@ -60,9 +86,25 @@ def test_the_map_cites_tests_that_call_its_functions():
         calls = [node.func for node in ast.walk(body) if isinstance(node, ast.Call)]
         called = {function.attr for function in calls if isinstance(function, ast.Attribute)}
         named = {*re.findall(r"`(?:\w+\.)?(\w+)[`(]", functions)} - {*af.ESTIMATORS}
-        assert named or functions == "none: the notebook has it", test
+        assert named or functions == "none, as the notebook has the code", test
         assert named <= called, test
         assert all(any(hasattr(owner, name) for owner in OWNERS) for name in named), test
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "HullWhite(0.03, 0.8)",
+        "G2pp(0.1, 0.01, 0.3, 0.008, -0.7)",
+        "Period.daily(90, 180)",
+        "Period([10, 10.25])",
+        "DiscountCurve([30, 90, 180], [0.997, 0.99, 0.98])",
+    ],
+)
+def test_what_the_reference_says_is_refused_is(call):
+    assert re.search(rf"`{re.escape(call)}`[^.]* is refused", PAGES[ROOT / "docs/reference.md"])
+    with pytest.raises(ValueError, match=r"years|decimal|order|daily"):
+        eval(call, vars(af))
 
 
 def test_the_reference_lists_every_public_name():
@@ -78,7 +120,7 @@ def test_the_reference_gives_each_functions_true_arguments():
         function = getattr(af, name, None) or getattr(PACKAGES[-1], name, None)
         if function is None:
             continue
-        listed = re.findall(r"(?:^|, )\*?(\w+)", arguments)
+        listed = re.findall(r"(?:^|, )\*?([A-Za-z]\w*)", arguments)
         true = inspect.signature(function).parameters
         assert [argument for argument in true if argument in listed] == listed, name
         checked += 1

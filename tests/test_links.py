@@ -5,14 +5,15 @@ import re
 from itertools import pairwise
 
 import pytest
-from notebook_cells import NOTEBOOKS
+from notebook_cells import LISTED, NOTEBOOKS
 from oracles import ROOT
+from small_runs import SMALL
 
 MANUAL = sorted([*ROOT.glob("docs/*.md"), *ROOT.glob("extras/**/*.md")])
 PAGES = [ROOT / name for name in ("README.md", "CHANGELOG.md", "notebooks/README.md")]
 MAP = ROOT / "docs/equations.md"
 ERRATA = ROOT / "notebooks/checks/errata.ipynb"
-ONE_HOUR = NOTEBOOKS[:5]
+FIRST_FIVE = NOTEBOOKS[:5]
 
 
 def prose(path):
@@ -73,9 +74,9 @@ def test_the_map_leads_to_every_erratum_and_comment():
     assert linked == {anchor for anchor in sections(ERRATA) if re.match(r"\w+\.-", anchor)}
 
 
-def test_the_reading_order_lists_every_notebook_once():
-    present = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/[!.]*/*.ipynb")]
-    assert sorted(NOTEBOOKS) == sorted(present)
+def test_the_reading_order_lists_each_of_our_notebooks_once():
+    assert sorted(path.stem for path in NOTEBOOKS) == sorted(SMALL)
+    assert len({path.stem for path in LISTED}) == len(LISTED)
 
 
 def test_each_notebook_ends_in_one_link_to_the_next():
@@ -87,18 +88,18 @@ def test_each_notebook_ends_in_one_link_to_the_next():
 
 
 @pytest.mark.parametrize("page", ["README.md", "notebooks/tour.ipynb", "docs/site/index.md"])
-def test_the_path_of_one_hour_is_the_start_of_the_reading_order(page):
-    offer = re.search(r"\*\*(If you have|In) (an|one) hour.*", prose(ROOT / page), re.S)[0]
+def test_the_five_to_read_first_are_the_start_of_the_reading_order(page):
+    offer = re.search(r"\*\*Read these five notebooks first.*", prose(ROOT / page), re.S)[0]
     offered = [file for _, file, _ in links(offer, ROOT / page)]
     if page.endswith(".ipynb"):
         offered.insert(0, ROOT / page)
-    assert offered[:5] == ONE_HOUR
-    assert [path.stem for path in ONE_HOUR] == [
+    assert offered[:5] == FIRST_FIVE
+    assert [path.stem for path in FIRST_FIVE] == [
         *("tour", "u_shape", "approximations", "when_is_it_safe", "hedging")
     ]
 
 
-@pytest.mark.parametrize("path", ONE_HOUR, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", FIRST_FIVE, ids=lambda path: path.stem)
 def test_each_stop_ends_with_two_exercises_whose_solutions_ran_and_are_folded(path):
     cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
     code = [cell for cell in cells if cell["cell_type"] == "code"]

@@ -1,4 +1,4 @@
-"""What its notebook and the README say of the one-point rule."""
+"""What its notebook and the README say of the one-point approximation."""
 
 import notebook_cells
 import numpy as np
