@@ -63,6 +63,16 @@ def contents() -> str:
     return "\n\n".join(trees)
 
 
+def front_page(text: str) -> str:
+    """Fill the front page with the README's opening, and with the sections that it names."""
+    readme = ROOT / "README.md"
+    opening, *sections = for_sphinx(readme.read_text(encoding="utf-8"), readme).split("\n## ")
+    for section in sections:
+        text = text.replace(f"@README: {section.splitlines()[0]}@", f"## {section}")
+    before_the_commands = opening.split("```")[0]
+    return text.replace("@OPENING@", before_the_commands).replace("@CONTENTS@", contents())
+
+
 def manual_page(path: Path, wheel: str) -> str:
     text = for_sphinx(path.read_text(encoding="utf-8"), path)
     match place(path):
@@ -72,7 +82,7 @@ def manual_page(path: Path, wheel: str) -> str:
             title, first, rest = text.split("\n\n", 2)
             return "\n\n".join([title, first, REPORT.replace("@TOP@", ".."), rest])
         case "index.md":
-            return text.replace("@CONTENTS@", contents())
+            return front_page(text)
         case "downloads.md":
             links = [f'- <a href="{place(n)}" download>{n.name}</a>' for n in NOTEBOOKS]
             return text.replace("@WHEEL@", wheel).replace("@NOTEBOOKS@", "\n".join(links))

@@ -17,8 +17,8 @@ METHODS = {
 }
 # The page opens with the first. They are the defaults of the hedge and of the U shape.
 EXAMPLES = {
-    "Market-like": {"sigma": 0.01, "a": 0.03, "rate": 0.04, "start": 5, "end": 5.25},
-    "U shape": {"sigma": 0.05, "a": 0.3, "rate": 0.05, "start": 1 / 12, "end": 4 / 12},
+    "Market-like": {"sigma": 0.01, "a": 0.03, "rate": 0.04, "start": 5, "length": 0.25},
+    "U shape": {"sigma": 0.05, "a": 0.3, "rate": 0.05, "start": 1 / 12, "length": 0.25},
 }
 
 
@@ -51,7 +51,7 @@ def cases() -> list[dict[str, Any]]:
                 "group": f"Table {table}, row",
                 "name": f"Table {table}, row {row}",
                 "button": row,
-                "values": model | {"rate": published.RATE, "start": start, "end": end},
+                "values": model | {"rate": published.RATE, "start": start, "length": end - start},
                 "cells": printed_cells(table, row),
             }
             found.append(case)

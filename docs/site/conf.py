@@ -7,7 +7,7 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))  # for myst_heading_slug_func
 
-CALCULATOR = ("inputs", "chart", "results", "form")
+CALCULATOR = ("inputs", "address", "chart", "results", "form")
 
 project = html_title = "Arithmetic forwards"
 extensions = ["myst_nb", "sphinx_copybutton"]

@@ -17,6 +17,7 @@ PICTURES = tomllib.loads((SITE / "pictures.toml").read_text(encoding="utf-8"))
 TRY_IT = "To try your numbers with nothing to install, use [the calculator](@TOP@/calculator.md)."
 REPORT = 'See <a href="@TOP@/example/report.html">the example report</a> that `make book` writes.'
 AFTER_THE_OPENING = {"tour": TRY_IT, "when_is_it_safe": TRY_IT, "your_book": REPORT}
+MENU = "▸"  # the notebooks write a menu's item as "Run ▸ Run All Cells"
 SLIDERS = (
     "*These sliders need a running notebook, so here is the picture that they start with. "
     "[The calculator](@TOP@/calculator.md) has sliders that work on this site.*"
@@ -73,12 +74,25 @@ def for_readers(output: Output, path: Path, picture_file: Path) -> Output:
     return output
 
 
+def download_line(path: Path) -> str:
+    download = f'<a href="{path.name}" download>Download this notebook</a>'
+    return offer(f"{download}, and see [how to run it](@TOP@/downloads.md).")
+
+
 def with_offers(opening: str, path: Path) -> str:
     if path.stem in AFTER_THE_OPENING:
         opening += f"\n\n{AFTER_THE_OPENING[path.stem]}"
-    download = f'<a href="{path.name}" download>Download this notebook</a>'
-    line = offer(f"{download}, and see [how to run it](@TOP@/downloads.md).")
-    return opening.replace("\n\n", f"\n\n{line}\n\n", 1)
+    return opening.replace("\n\n", f"\n\n{download_line(path)}\n\n", 1)
+
+
+def prose(markdown: str, path: Path) -> str:
+    """Offer the notebook before each paragraph that names one of JupyterLab's menus."""
+    paragraphs = []
+    for paragraph in for_sphinx(markdown, path).split("\n\n"):
+        if MENU in paragraph:
+            paragraphs.append(download_line(path))
+        paragraphs.append(paragraph)
+    return "\n\n".join(paragraphs)
 
 
 def write_notebook(path: Path, folder: Path) -> None:
@@ -89,7 +103,7 @@ def write_notebook(path: Path, folder: Path) -> None:
     }
     for i, cell in enumerate(notebook["cells"]):
         if cell["cell_type"] == "markdown":
-            cell["source"] = for_sphinx("".join(cell["source"]), path)
+            cell["source"] = prose("".join(cell["source"]), path)
             continue
         cell["outputs"] = [
             for_readers(output, path, folder / f"{path.stem}_{i}_{j}.png")

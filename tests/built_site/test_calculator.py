@@ -11,7 +11,7 @@ import arithmetic_forwards as af
 from arithmetic_forwards import published
 
 METHODS = ("exact", "unweighted", "linear", "piecewise", "one_point")
-HULL_WHITE = {"sigma": 0.02, "a": 0.1, "rate": 0.05, "start": 1, "end": 1.5}
+HULL_WHITE = {"sigma": 0.02, "a": 0.1, "rate": 0.05, "start": 1, "length": 0.5}
 G2PP = HULL_WHITE | {"eta": 0.013, "b": -0.02, "rho": -0.7, "rate": -0.004}
 
 
@@ -29,7 +29,8 @@ def expected(case, methods=METHODS):
         model = published.model(case[name] for name in published.PARAMETERS)
     else:
         model = af.HullWhite(case["a"], case["sigma"])
-    setting = model, af.FlatCurve(case["rate"]), af.Period.daily(case["start"], case["end"])
+    period = af.Period.daily(case["start"], case["start"] + case["length"])
+    setting = model, af.FlatCurve(case["rate"]), period
     forwards = {method: af.arithmetic_forward(*setting, method) for method in methods}
     return pytest.approx(forwards, rel=0, abs=1e-12)
 
@@ -72,7 +73,7 @@ def test_typed_inputs_can_be_sent_as_a_link(visit, either):
 
 def test_numbers_as_people_type_them(visit):
     page = visit("calculator.html")
-    typed = {"sigma": "200 bp", "a": "0,1", "rate": " −5% ", "start": "1/12", "end": "1.5e0"}
+    typed = {"sigma": "200 bp", "a": "0,1", "rate": " −5% ", "start": "1/12", "length": "5e-1"}
     for name, text in typed.items():
         page.locator(f"#{name}").fill(text)
     assert shown(page) == expected(HULL_WHITE | {"rate": -0.05, "start": 1 / 12})
@@ -93,24 +94,54 @@ def retype(page, name, text):
 
 
 def test_the_length_changes_only_when_the_reader_changes_it(visit):
-    def has_period(start, end):
-        return shown(page) == expected(HULL_WHITE | {"start": start, "end": end})
-
-    page = visit(address(HULL_WHITE | {"start": 5, "end": 5.25}))
-    retype(page, "start", "10")
-    assert has_period(10, 10.25)
+    page = visit(address(HULL_WHITE | {"start": 5, "length": 0.25}))
+    typed = {"length": 0.5, "sigma": 0.015, "start": 2}
+    for name, value in typed.items():
+        retype(page, name, str(value))
+    assert shown(page) == expected(HULL_WHITE | typed)
     page.locator("#start-slider").fill("132")
-    assert has_period(11, 11.25)
+    assert shown(page) == expected(HULL_WHITE | typed | {"start": 11})
+    page.locator("#length-slider").fill("1")
+    assert shown(page) == expected(HULL_WHITE | typed | {"start": 11, "length": 1 / 12})
 
-    retype(page, "end", "130")  # on the way it reads 13, which is a good end
-    page.locator("#start-slider").fill("60")
-    assert has_period(5, 5.25)
 
-    retype(page, "end", "10.5")  # an end that was just typed stays
-    retype(page, "start", "10")
-    assert has_period(10, 10.5)
-    page.locator("#start-slider").fill("24")
-    assert has_period(2, 2.5)
+@pytest.mark.parametrize(
+    ("start", "end", "length"),
+    [(1, 1.5, "0.5"), (10, 10.1, "0.1"), (1 / 12, 5 / 12, "4/12"), (0.3, 0.3625, "0.0625")],
+)
+def test_a_saved_link_with_an_end_opens_the_same_case(visit, start, end, length):
+    page = visit(address({"sigma": 0.02, "a": 0.1, "rate": 0.05, "start": start, "end": end}))
+    setting = af.HullWhite(0.1, 0.02), af.FlatCurve(0.05), af.Period.daily(start, end)
+    forwards = {method: af.arithmetic_forward(*setting, method) for method in METHODS}
+    assert shown(page) == pytest.approx(forwards, rel=0, abs=1e-12)
+    assert page.locator("#length").input_value() == length
+    assert page.locator("#unread").inner_text() == ""
+
+
+@pytest.mark.parametrize(
+    "query", ["start=2&end=1", "end=soon", "end=6&end=7", "end=6&length=1", "start=1&end=11.5"]
+)
+def test_a_link_whose_end_gives_no_period_asks_for_the_length(visit, query):
+    page = visit(f"calculator.html?{query}")
+    assert_no_result(page, "length")
+    page.locator("#length").fill("0.5")
+    assert len(shown(page)) == 5
+
+
+@pytest.mark.parametrize("link", ["What it computes", "the tour"])
+def test_after_back_the_form_shows_the_case_in_the_address(visit, either, link):
+    page = visit(address(HULL_WHITE), top=either)
+    retype(page, "start", "3")
+    if link == "the tour":
+        page.locator("article").get_by_role("link", name=link).click()
+        page.wait_for_url("**/tour.html")
+    else:
+        page.get_by_role("heading", name=link).locator("a").dispatch_event("click")
+        page.get_by_role("button", name="Table 2, row 5").click()
+    page.go_back()
+    expect(page.locator("#start")).to_have_value("3")
+    expect(page.get_by_label("Hull-White")).to_be_checked()
+    assert shown(page) == expected(HULL_WHITE | {"start": 3})
 
 
 def test_errors_money_and_verdicts(visit):
@@ -132,7 +163,9 @@ def test_one_click_loads_each_of_the_notes_rows_with_its_printed_cells(visit):
         for row, (parameters, printed) in enumerate(rows, 1):
             page.get_by_role("button", name=f"Table {table}, row {row}").click()
             case = dict(zip(published.PARAMETERS, parameters, strict=True))
-            assert shown(page) == expected(case | {"rate": 0.05, "start": start, "end": end})
+            assert shown(page) == expected(
+                case | {"rate": 0.05, "start": start, "length": end - start}
+            )
             cells = page.locator("#printed td:nth-child(2)").all_inner_texts()
             assert [float(cell.split()[0]) for cell in cells] == list(printed)
             ours = page.locator("#printed td:nth-child(3)").all_inner_texts()
@@ -161,7 +194,7 @@ def test_the_chart_is_in_sight_and_redraws_while_a_slider_is_held(visit, viewpor
     page.mouse.up()
     start = int(slider.input_value()) / 12
     page.reload()
-    assert shown(page) == expected(G2PP | {"start": start, "end": start + 0.5})
+    assert shown(page) == expected(G2PP | {"start": start})
 
 
 def test_by_keyboard_alone(visit):
@@ -188,11 +221,11 @@ BAD = [
     ("rate", "0.05abc"),
     ("start", "-1"),
     ("start", "1/0"),
-    ("end", "1"),
-    ("end", "1e9"),
-    ("end", "11.5"),
+    ("length", "0"),
+    ("length", "1e-20"),
+    ("length", "10.5"),
     ("start", "365"),
-    ("end", "1,250"),
+    ("length", "1,250"),
     ("notional", "0"),
     ("tolerance", "-1"),
 ]
@@ -220,8 +253,9 @@ def test_a_bad_address_gets_the_same(visit, served):
 @pytest.mark.parametrize(
     ("change", "field"),
     [
-        ({"sigma": 0.1, "a": -0.2, "start": 30, "end": 32}, "a"),
-        ({"sigma": 0.1, "a": 0, "start": 30, "end": 32}, "end"),
+        ({"sigma": 0.1, "a": -0.2, "start": 30, "length": 2}, "a"),
+        ({"sigma": 0.1, "a": 0, "start": 30, "length": 2}, "length"),
+        ({"start": 99, "length": 2}, "length"),
     ],
 )
 def test_values_that_are_absurd_only_together(visit, change, field):
@@ -237,7 +271,7 @@ def test_it_refuses_just_what_the_package_refuses(visit):
         a, b = rng.choice([-0.1, -0.02, 0, 0.02, 0.3, 2], 2)
         start, length = np.exp(rng.uniform([-3, -3], [5, 2.6]))
         case = G2PP | {"sigma": sigma, "a": a, "eta": eta, "b": b}
-        case |= {"start": start, "end": start + length}
+        case |= {"start": start, "length": length}
         texts = {name: str(value) for name, value in case.items()}
         problems = page.evaluate("(texts) => Inputs.readAll(texts).problems", texts)
         try:

@@ -8,7 +8,7 @@ from notebook_cells import notebook
 from playwright.sync_api import expect
 
 STATES = [
-    "calculator.html?sigma=0.09&a=0.71&eta=0.06&b=0.26&rho=0.63&rate=0.05&start=1&end=1.5",
+    "calculator.html?sigma=0.09&a=0.71&eta=0.06&b=0.26&rho=0.63&rate=0.05&start=1&length=0.5",
     "search.html?q=forward",
 ]
 UNFOLD = """async () => {
@@ -105,6 +105,13 @@ def test_on_a_phone_the_menu_leads_to_a_page_and_the_contents_close_after_a_tap(
     expect(page.locator(f"{anchor} > h2")).to_be_in_viewport()
 
 
+def test_on_a_phone_the_calculators_contents_open(visit):
+    page = visit("calculator.html", PHONE, has_touch=True)
+    page.locator("button.secondary-toggle:visible").tap()
+    page.locator("dialog[open]").get_by_role("link", name="What it computes").tap()
+    expect(page.get_by_role("heading", name="What it computes")).to_be_in_viewport()
+
+
 @pytest.mark.parametrize("viewport", [WIDE, PHONE], ids=["wide", "phone"])
 def test_a_link_back_to_the_map_lands_on_the_equations_row(visit, viewport):
     page = visit("notebooks/checks/takada.html", viewport)
@@ -135,7 +142,7 @@ def test_the_copy_button_copies_the_code(visit, served):
 def test_a_click_saves_a_notebook_under_its_name(visit, either, address, words):
     page = visit(address, top=either)
     with page.expect_download() as download:
-        page.get_by_role("link", name=words).click()
+        page.get_by_role("link", name=words).last.click()
     assert download.value.suggested_filename == "u_shape.ipynb"
     assert download.value.path().read_bytes() == notebook("u_shape").read_bytes()
 

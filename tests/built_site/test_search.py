@@ -25,6 +25,11 @@ FIRST = {
     "calculator": "calculator.html",
     "U shape": "notebooks/note/u_shape.html",
     "hedge": "notebooks/beyond/hedging.html",
+    "Takada": "notebooks/checks/takada.html",
+    "caplet": "notebooks/beyond/caplets.html",
+    "caplets": "notebooks/beyond/caplets.html",
+    "SABR": "notebooks/beyond/caplets.html",
+    "one point": "notebooks/beyond/one_point.html",
 }
 
 
@@ -49,6 +54,18 @@ def test_a_name_in_the_sidebar_finds_its_page_first(visit):
     for link in links:
         page.goto(f"{SITE.as_uri()}/search.html?{urlencode({'q': link.get_text()})}")
         assert page.locator("ul.search li a").first.get_attribute("href") == link["href"]
+
+
+def test_each_word_of_a_title_finds_first_a_page_whose_title_has_it(visit):
+    titles = {e["address"]: " ".join([e["heading"], *e["names"]]).lower() for e in index()}
+    titles = {address: title for address, title in titles.items() if "#" not in address}
+    words = {word for title in titles.values() for word in re.findall(r"[a-z]{7,}", title)}
+    assert len(words) > 30
+    page = visit("search.html")
+    for word in sorted(words):
+        page.goto(f"{SITE.as_uri()}/search.html?q={word}")
+        first = page.locator("ul.search li a").first.get_attribute("href")
+        assert word[:4] in titles.get(first, ""), (word, first)
 
 
 def test_a_language_finds_the_porting_guide(visit):

@@ -29,9 +29,31 @@ def test_every_link_leads_to_its_file_and_its_section(page):
             assert soup(target(page, link)).find(id=address.fragment), link
 
 
-def test_the_front_page_offers_the_path_of_one_hour_first():
+def test_the_front_page_offers_the_first_five_notebooks_first():
     links = [link["href"] for link in soup("index.html").select("article a[href^='notebooks']")]
     assert links[:5] == NOTEBOOKS[:5]
+
+
+def test_the_front_page_has_the_readmes_opening_and_sizes_and_leads_to_the_two_tables():
+    front, readme = (soup(page).article for page in ("index.html", "README.html"))
+    assert front.p == readme.p
+    assert front.table == readme.table
+    assert "@" not in front.get_text()
+    for number in (1, 2):
+        assert front.select(f"a[href='notebooks/note/approximations.html#table-{number}']")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_page_with_a_contents_button_has_contents(page):
+    if soup(page).select("button.secondary-toggle"):
+        assert soup(page).select("#pst-secondary-sidebar a[href^='#']")
+
+
+def test_a_paragraph_that_names_a_menu_of_jupyterlab_follows_a_link_to_the_notebook():
+    found = [p for page in NOTEBOOKS for p in soup(page).select("article p") if "▸" in p.text]
+    assert len(found) >= 5
+    for paragraph in found:
+        assert paragraph.find_previous_sibling().select("a[download][href$='.ipynb']")
 
 
 def test_the_sidebar_follows_the_reading_order():
@@ -52,9 +74,8 @@ def test_the_readme_has_its_own_title():
 
 @pytest.mark.parametrize("page", NOTEBOOKS)
 def test_a_notebooks_page_offers_the_notebook_as_it_is_stored(page):
-    (link,) = soup(page).select("article a[download][href$='.ipynb']")
-    stored = (ROOT / page).with_suffix(".ipynb")
-    assert target(page, link).read_bytes() == stored.read_bytes()
+    (file,) = {target(page, link) for link in soup(page).select("a[download][href$='.ipynb']")}
+    assert file.read_bytes() == (ROOT / page).with_suffix(".ipynb").read_bytes()
 
 
 def test_the_install_line_names_the_wheel_that_the_page_offers():

@@ -51,14 +51,14 @@ const Forwards = (() => {
     for (const i of model.a.keys()) {
       for (const j of model.a.keys()) {
         const day = B(model.a[i], v - u);
-        const wait = Math.exp(-model.a[j] * (v - u)) * B(model.a[j], p - v);
-        total -= day * covariance(model, i, j, u) * wait;
+        const delay = Math.exp(-model.a[j] * (v - u)) * B(model.a[j], p - v);
+        total -= day * covariance(model, i, j, u) * delay;
       }
     }
     return total;
   }
 
-  // What the late payment adds to that rate's forward F. Its year fraction is tau.
+  // The convexity adjustment to that rate's forward F. Its year fraction is tau.
   function adjustment(model, u, v, p, tau, F) {
     return Math.expm1(logGamma(model, u, v, p)) * (F + 1 / tau);
   }
@@ -114,8 +114,8 @@ const Forwards = (() => {
     });
   }
 
-  // One day's adjustment, scaled by each day's time to its fixing and by its wait. That day is the
-  // nearest to the centre of the scales, and of two that are as near, the earlier.
+  // One day's adjustment, scaled by each day's time to its fixing and by its payment delay. That
+  // day is the nearest to the scales' centre of mass, and a tie goes to the earlier day.
   function onePoint(days) {
     if (days.every((day) => day.scale === 0)) {
       return days.map(() => 0);

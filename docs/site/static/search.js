@@ -41,11 +41,21 @@ document.addEventListener("DOMContentLoaded", () => {
     return [KINDS[kind] ?? kind, ...rest].join("");
   }
 
-  // Zero unless the entry has the query as a name, or has every term
+  // The page that the query names comes first, then a page whose title has all its words, and
+  // then a part of a page that it names. Relevance orders each of these groups, and all the rest.
   function score(entry, query, terms) {
-    if (entry.names.some((name) => asName(name) === asName(query))) {
-      return entry.address.includes("#") ? 1000 : 2000; // a page comes before a part of one
-    }
+    const isPage = !entry.address.includes("#");
+    const isNamed = entry.names.some((name) => asName(name) === asName(query));
+    const hasTerms = (title) => terms.every((term) => count(stems(title), term) > 0);
+    const isInTitle = isPage && terms.length > 0 && [entry.heading, ...entry.names].some(hasTerms);
+    let bonus = 0;
+    if (isNamed) bonus = isPage ? 3000 : 1000;
+    else if (isInTitle) bonus = 2000;
+    return bonus + relevance(entry, query, terms);
+  }
+
+  // This is zero unless the entry has every term.
+  function relevance(entry, query, terms) {
     const heading = stems(entry.heading);
     const text = stems(entry.text);
     const code = stems(entry.code);

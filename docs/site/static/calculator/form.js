@@ -13,9 +13,7 @@ document.addEventListener("DOMContentLoaded", () => {
     tolerance: 0.25,
   };
   const form = byId("inputs");
-  const repeated = new Set(); // names that the address gives twice, until their field is set
-  let length = DEFAULTS.end - DEFAULTS.start; // as the reader last set it
-  let endWasTyped = false; // and no start has been given since
+  const unclear = new Map(); // why the address left a field empty, until that field is set
 
   function addField(name, { label, slider }) {
     const field = byId("field").content.firstElementChild.cloneNode(true);
@@ -27,17 +25,9 @@ document.addEventListener("DOMContentLoaded", () => {
     field.querySelector(".problem").id = `${name}-problem`;
     text.setAttribute("aria-describedby", `${name}-hint ${name}-problem`);
     text.addEventListener("input", () => {
-      repeated.delete(name);
-      if (name === "end") endWasTyped = true;
-      if (name === "start" && !endWasTyped) moveTheEnd();
+      unclear.delete(name);
       change();
     });
-    if (name === "start" || name === "end") {
-      text.addEventListener("change", () => {
-        keepLength(name === "end");
-        update();
-      });
-    }
     form.append(field);
     if (!slider) {
       range.remove();
@@ -46,48 +36,16 @@ document.addEventListener("DOMContentLoaded", () => {
     const [low, high, steps] = slider;
     Object.assign(range, { id: `${name}-slider`, min: low * steps, max: high * steps });
     range.setAttribute("aria-label", `${label}, slider`);
-    range.addEventListener("input", () => slide(name, range.value / steps));
+    range.addEventListener("input", () => {
+      set(name, range.value / steps);
+      update();
+    });
     range.addEventListener("change", change); // browsers limit how often the address may change
   }
 
   function set(name, value) {
     byId(name).value = Inputs.write(name, value);
-    repeated.delete(name);
-  }
-
-  // A sum of times, without the rounding that would show in its field
-  function later(start, years) {
-    const months = 12 * (start + years);
-    const whole = Math.abs(months - Math.round(months)) < 1e-9;
-    return whole ? Math.round(months) / 12 : Number((start + years).toPrecision(12));
-  }
-
-  // A new start moves the whole period, unless the reader has just typed its end.
-  function moveTheEnd() {
-    const { value } = Inputs.read("start", byId("start").value);
-    if (value !== undefined) set("end", later(value, length));
-  }
-
-  // Only a finished entry sets the length: on the way to 10, a field also reads 1.
-  function keepLength(typedEnd = false) {
-    const { start, end } = readForm().values;
-    if (!Inputs.checkPeriod(start, end) && end > start) length = end - start;
-    endWasTyped = typedEnd;
-  }
-
-  // The end's slider sets the period's length.
-  function slide(name, value) {
-    if (name === "start") {
-      set("start", value);
-      moveTheEnd();
-      keepLength();
-    } else if (name === "end") {
-      set("end", later(Inputs.read("start", byId("start").value).value ?? 0, value));
-      keepLength();
-    } else {
-      set(name, value);
-    }
-    update();
+    unclear.delete(name);
   }
 
   function names() {
@@ -99,8 +57,8 @@ document.addEventListener("DOMContentLoaded", () => {
     const read = Inputs.readAll(
       Object.fromEntries(names().map((name) => [name, byId(name).value])),
     );
-    for (const name of names().filter((name) => repeated.has(name))) {
-      read.problems[name] = "The address gives this more than once. Write the value that you mean.";
+    for (const name of names().filter((name) => unclear.has(name))) {
+      read.problems[name] = unclear.get(name);
     }
     return read;
   }
@@ -115,7 +73,7 @@ document.addEventListener("DOMContentLoaded", () => {
     byId(`${name}-hint`).textContent = good && hint ? hint(value) : "";
     if (good && slider) {
       const range = byId(`${name}-slider`);
-      range.value = (name === "end" ? length : value) * slider[2];
+      range.value = value * slider[2];
       range.setAttribute("aria-valuetext", byId(name).value);
     }
   }
@@ -158,33 +116,22 @@ document.addEventListener("DOMContentLoaded", () => {
   function load(values) {
     form.elements.model.value = "eta" in values ? "g2pp" : "hull-white";
     for (const [name, value] of Object.entries(values)) set(name, value);
-    keepLength();
     change();
   }
 
-  function readAddress() {
-    const address = new URLSearchParams(location.search);
-    form.elements.model.value = SECOND_FACTOR.some((name) => address.has(name))
-      ? "g2pp"
-      : "hull-white";
-    for (const name of Object.keys(FIELDS)) {
-      const texts = [...new Set(address.getAll(name))];
-      if (texts.length === 0) {
-        set(name, DEFAULTS[name]);
-        continue;
-      }
-      const { value, problem } = Inputs.read(name, texts[0]);
-      byId(name).value = problem ? texts[0] : Inputs.write(name, value);
-      if (texts.length > 1) repeated.add(name);
+  function showAddress() {
+    const { texts, problems, unread, twoFactors } = Address.read(location.search, DEFAULTS.start);
+    form.elements.model.value = twoFactors ? "g2pp" : "hull-white";
+    for (const name of Object.keys(FIELDS)) set(name, DEFAULTS[name]);
+    for (const [name, text] of Object.entries(texts)) byId(name).value = text;
+    for (const [name, problem] of Object.entries(problems)) {
+      byId(name).value = "";
+      unclear.set(name, problem);
     }
-    const unread = [...new Set(address.keys())].filter((name) => !Object.hasOwn(FIELDS, name));
-    if (unread.length > 0) {
-      const listed = unread.map((name) => `“${name}”`).join(", ");
-      const known = Object.keys(FIELDS).join(", ");
-      byId("unread").textContent =
-        `The address also has ${listed}, which we did not read. The inputs are ${known}.`;
-    }
-    keepLength();
+    const listed = unread.map((name) => `“${name}”`).join(", ");
+    const known = Object.keys(FIELDS).join(", ");
+    const notice = `The address also has ${listed}, which we did not read. The inputs are ${known}.`;
+    byId("unread").textContent = unread.length > 0 ? notice : "";
     update();
   }
 
@@ -195,6 +142,10 @@ document.addEventListener("DOMContentLoaded", () => {
     button.addEventListener("click", () => load(known.values));
   }
   form.addEventListener("submit", (event) => event.preventDefault());
-  readAddress();
+  showAddress();
+  // Back and Forward change the address, and the browser may then refill the fields from memory.
+  for (const event of ["pageshow", "popstate"]) {
+    addEventListener(event, () => setTimeout(showAddress));
+  }
   new ResizeObserver(update).observe(byId("chart"));
 });

@@ -35,6 +35,13 @@ globalThis.Inputs = (() => {
     }
   }
 
+  function checkLength(value) {
+    if (value <= 0) return "A period needs a length above 0. For a quarter, write 0.25.";
+    if (value > LONGEST_PERIOD * LENGTH_MARGIN) {
+      return `The period is over ${LONGEST_PERIOD} years long. Write years, not days or months.`;
+    }
+  }
+
   function checkNotional(value) {
     if (value <= 0 || value > 1e18) return "Write an amount above 0, and at most 1e18.";
   }
@@ -78,11 +85,11 @@ globalThis.Inputs = (() => {
       hint: (value) => `month ${short(12 * value)}`,
       write: asMonths,
     },
-    end: {
-      label: "End, in years",
-      slider: [1 / 12, 2, 12], // of the period's length
-      check: checkTime,
-      hint: (value) => `month ${short(12 * value)}`,
+    length: {
+      label: "Length, in years",
+      slider: [1 / 12, 2, 12],
+      check: checkLength,
+      hint: (value) => `${short(12 * value)} ${short(12 * value) === "1" ? "month" : "months"}`,
       write: asMonths,
     },
     notional: { label: "Notional", check: checkNotional, write: grouped },
@@ -137,11 +144,14 @@ globalThis.Inputs = (() => {
     return problem ? { problem } : { value };
   }
 
-  function checkPeriod(start, end) {
-    if (end <= start) return "The end must come after the start.";
-    if (end - start > LONGEST_PERIOD * LENGTH_MARGIN) {
-      return `The period is over ${LONGEST_PERIOD} years long. Write years, not days.`;
-    }
+  // Remove the rounding from a sum or a difference of times, so that 10.1 less 10 is 0.1.
+  function withoutRounding(years) {
+    const months = Math.round(12 * years);
+    return Math.abs(12 * years - months) < 1e-12 ? months / 12 : Number(years.toFixed(13));
+  }
+
+  function endOf({ start, length }) {
+    return withoutRounding(start + length);
   }
 
   function modelOf({ sigma, a, eta, b, rho }) {
@@ -155,7 +165,12 @@ globalThis.Inputs = (() => {
 
   // The problems, by field, of values that are each good
   function checkTogether(values) {
-    const { sigma, a, eta = 0, b = a, rate, start, end } = values;
+    const { sigma, a, eta = 0, b = a, rate, start } = values;
+    const end = endOf(values);
+    if (end <= start) return { length: "This is too short. For one day, write 1/360." };
+    if (end > LAST_YEAR * YEAR_MARGIN) {
+      return { length: `The period ends beyond year ${LAST_YEAR}. Use a shorter or earlier one.` };
+    }
     const model = modelOf(values);
     const volatility = eta > sigma ? "eta" : "sigma";
     const wild = (candidate) => movesTooMuch(candidate, 1) || movesTooMuch(candidate, end);
@@ -168,7 +183,7 @@ globalThis.Inputs = (() => {
     const days = Forwards.dailyGrid(model, rate, start, end);
     if (!days.every((day) => Math.abs(day.c) <= LARGEST_ADJUSTMENT)) {
       const cause = "Convexity would move a rate by over 50 percentage points.";
-      return { end: `${cause} Use a shorter or earlier period, or a lower volatility.` };
+      return { length: `${cause} Use a shorter or earlier period, or a lower volatility.` };
     }
     return {};
   }
@@ -182,11 +197,9 @@ globalThis.Inputs = (() => {
       if (problem) problems[name] = problem;
       else values[name] = value;
     }
-    const problem = checkPeriod(values.start, values.end);
-    if (problem) problems.end = problem;
     const eachIsGood = Object.keys(problems).length === 0;
     return { values, problems: eachIsGood ? checkTogether(values) : problems };
   }
 
-  return { FIELDS, SECOND_FACTOR, checkPeriod, modelOf, read, readAll, write };
+  return { FIELDS, SECOND_FACTOR, endOf, modelOf, read, readAll, withoutRounding, write };
 })();

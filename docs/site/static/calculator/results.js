@@ -24,13 +24,14 @@ globalThis.Results = (() => {
 
   // The numbers of a case. A method that has no forward is left out.
   function compute(values) {
-    const { rate, start, end, notional } = values;
+    const { rate, start, length, notional } = values;
+    const end = Inputs.endOf(values);
     const model = Inputs.modelOf(values);
     const days = Forwards.dailyGrid(model, rate, start, end);
     const forwards = byMethod(METHODS, (method) => Forwards.forward(days, method));
     const methods = METHODS.filter((method) => Number.isFinite(forwards[method]));
     const errors = byMethod(methods, (method) => forwards[method] - forwards.exact);
-    const annuity = notional * (end - start) * Math.exp(-rate * end);
+    const annuity = notional * length * Math.exp(-rate * end);
     const money = byMethod(methods, (method) => annuity * errors[method]);
     const rule = Forwards.ruleOfThumb(model, start, end);
     const simpleRule = Forwards.ruleOfThumb({ ...model, a: model.a.map(() => 0) }, start, end);
@@ -60,7 +61,7 @@ globalThis.Results = (() => {
   function showVerdict({ values, methods, errors, rule, simpleRule }) {
     const bp = 1e4 * errors.unweighted;
     const side = Math.abs(bp) <= values.tolerance ? "within" : "beyond";
-    let text = `With every weight at one, the forward is off by ${fixed(bp, 4)} bp, which is `;
+    let text = `The unweighted average is off by ${fixed(bp, 4)} bp, which is `;
     text += `${side} your tolerance. The rule of thumb gives ${fixed(1e4 * simpleRule, 4)} bp, `;
     text += `or ${fixed(1e4 * rule, 4)} bp with mean reversion.`;
     if (methods.length < METHODS.length) {
@@ -81,7 +82,7 @@ globalThis.Results = (() => {
     }
     const title = hasWeights
       ? "The weight of each day"
-      : "A zero rate has no weights: each day's adjustment, in bp";
+      : "Each day's convexity adjustment in bp, since a zero rate has no weights";
     byId("chart-title").textContent = title;
     const ends = `from ${fixed(series.exact[0], 5)} on day 1 to ${fixed(series.exact.at(-1), 5)}`;
     const lowest = series.exact.reduce((x, y) => Math.min(x, y));
@@ -116,13 +117,13 @@ globalThis.Results = (() => {
   function python({ values, methods }) {
     const names = "eta" in values ? ["sigma", "a", "eta", "b", "rho"] : ["a", "sigma"];
     const parameters = names.map((name) => `${name}=${values[name]}`).join(", ");
-    const time = (name) => Inputs.write(name, values[name]).replace("/", " / ");
+    const time = (years) => Inputs.write("start", years).replace("/", " / ");
     return [
       "import arithmetic_forwards as af",
       "",
       `model = af.${"eta" in values ? "G2pp" : "HullWhite"}(${parameters})`,
       `curve = af.FlatCurve(${values.rate})`,
-      `period = af.Period.daily(${time("start")}, ${time("end")})`,
+      `period = af.Period.daily(${time(values.start)}, ${time(Inputs.endOf(values))})`,
       `for method in [${methods.map((method) => `"${method}"`).join(", ")}]:`,
       "    print(method, af.arithmetic_forward(model, curve, period, method))",
     ].join("\n");
