@@ -46,7 +46,7 @@ from .montecarlo.simulate import (
 )
 from .periods import Period
 
-__version__ = "2.0.0"
+__version__ = "3.0.0"
 __path__ = extend_path(__path__, __name__)  # in a clone, `market` lies in extras/
 
 __all__ = [
