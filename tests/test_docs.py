@@ -75,7 +75,7 @@ def test_the_map_covers_the_note():
 
 
 def test_the_map_cites_tests_that_call_its_functions():
-    row = r"<br>Function: (.*?)<br>Test: \[`(\w+)`\]\(\.\./((?:extras/)?tests/[\w/]+\.py)\)"
+    row = r"(?:<br>Function: (.*?))?<br>Test: \[`(\w+)`\]\(\.\./((?:extras/)?tests/[\w/]+\.py)\)"
     rows = re.findall(row, PAGES[ROOT / "docs/equations.md"], re.M)
     assert len(rows) > 35
     for functions, test, file in rows:
@@ -86,7 +86,7 @@ def test_the_map_cites_tests_that_call_its_functions():
         calls = [node.func for node in ast.walk(body) if isinstance(node, ast.Call)]
         called = {function.attr for function in calls if isinstance(function, ast.Attribute)}
         named = {*re.findall(r"`(?:\w+\.)?(\w+)[`(]", functions)} - {*af.ESTIMATORS}
-        assert named or functions == "none, as the notebook has the code", test
+        assert named or not functions, test
         assert named <= called, test
         assert all(any(hasattr(owner, name) for owner in OWNERS) for name in named), test
 

@@ -99,9 +99,11 @@ def test_a_reader_follows_the_links_and_changes_nothing(page, lab):
     assert (tour.read_bytes(), tour.stat().st_mtime_ns) == before
 
     page.get_by_role("link", name="(2) and (3)").click()
-    row = page.get_by_role("row").filter(has_text="The mean of an inverse bond")
+    row = page.get_by_role("row").filter(has_text="inverse bond price")
     expect(row).to_be_attached()
-    page.get_by_role("row").filter(has_text="Separability").get_by_role("link").first.click()
+    page.get_by_role("row").filter(has_text="assumed to be separable").get_by_role(
+        "link"
+    ).first.click()
     expect(page.get_by_role("heading", name="It needs no separability")).to_be_in_viewport()
     page.get_by_role("link", name="(19) and (20)").click()
     expect(page.get_by_role("heading", name="Section 5")).to_be_in_viewport()
