@@ -107,7 +107,10 @@ site: $(ENV) ## Build the notebooks and the manual as a site, in build/site
 test: $(ENV) ## Run ruff, mypy, pytest and nbval, and compare the committed tables and points with fresh ones
 	@$(MAKE) --no-print-directory -j3 lint test-code test-notebooks
 
+# The tests start Python hundreds of times. As pip does for a wheel, this compiles the package once,
+# even where Python is set not to store bytecode.
 test-code: $(ENV)
+	$(PY) -m compileall -q $(wildcard $(PACKAGE) $(EXTRA))
 	$(PYTEST) --numprocesses=auto --dist=loadfile --no-loadscope-reorder
 
 test-notebooks: $(ENV)

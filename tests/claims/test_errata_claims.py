@@ -1,6 +1,7 @@
 """The errata and our comments. Erratum 6 and comment B share the other files' searches."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import oracles
@@ -164,5 +165,5 @@ def test_erratum_7_the_gap_goes_with_the_variance_and_not_with_the_sign(cases):
         gap = case.error("takada_deterministic") - case.error("takada")
         variance = oracles.variance(case.sigma_P, case.period.start, case.period.end, case.steps)
         assert 0 < gap == approx(variance / 2 / case.length, rel=1e-6), case
-        case.sigma = [0] * len(case.a)
-        assert case.error("takada_deterministic") == case.error("takada"), case
+        certain = replace(case, sigma=[0] * len(case.a))
+        assert certain.error("takada_deterministic") == certain.error("takada"), case

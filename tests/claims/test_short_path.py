@@ -1,5 +1,6 @@
 """Searches for counterexamples to the claims on the path of one hour."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -146,7 +147,7 @@ def test_on_a_flat_curve_with_weekends_it_still_typically_gains_four():
 
 def test_without_mean_reversion_the_line_leaves_its_share(cases):
     for case in cases(60, lambda case: case.flat and not case.meetings):
-        case.a = [0] * len(case.a)
+        case = replace(case, a=[0] * len(case.a))
         share = case.length / (3 * case.period.start + case.length)
         # The line runs between the ends of the first day and the last, which may be long.
         slack = 2.5 * case.period.tau.max() / case.length
@@ -198,7 +199,6 @@ def test_in_a_markets_g2pp_the_rule_of_thumb_is_too_low_about_a_third_of_the_tim
 def test_the_rule_of_thumb_is_the_error_without_mean_reversion(cases):
     """The days are not infinitely short, which is worth about three parts in their number."""
     for case in cases(60, lambda case: not case.meetings):
-        case.a = [0] * len(case.a)
-        case.sigma = [sigma / 5 for sigma in case.sigma]
+        case = replace(case, a=[0] * len(case.a), sigma=[sigma / 5 for sigma in case.sigma])
         days = case.length / np.average(case.period.tau, weights=case.period.tau)
         assert 1 - 3.5 / days < case.error("unweighted") / rule_of_thumb(case) < 1

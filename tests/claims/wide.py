@@ -5,7 +5,7 @@
 """
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import oracles
@@ -15,7 +15,7 @@ import arithmetic_forwards as af
 DAY = 1 / 360
 
 
-@dataclass
+@dataclass(frozen=True)
 class Case:
     a: list[float]
     sigma: list
@@ -29,7 +29,7 @@ class Case:
     def correlation(self):
         return np.eye(1) if len(self.a) == 1 else np.array([[1, self.rho], [self.rho, 1]])
 
-    @property
+    @cached_property
     def model(self):
         return af.GaussianModel(self.a, self.sigma, self.correlation)
 
@@ -59,9 +59,13 @@ class Case:
         """The bond volatility, for the oracles' quadrature."""
         return oracles.sigma_P(self.a, self.sigma, self.correlation)
 
+    @cached_property
+    def exact(self):
+        return af.arithmetic_forward(*self.given)
+
     def error(self, method):
         """A method's forward less the exact one."""
-        return af.arithmetic_forward(*self.given, method) - af.arithmetic_forward(*self.given)
+        return af.arithmetic_forward(*self.given, method) - self.exact
 
     def left(self, method):
         """The share of the unweighted error that a method leaves."""

@@ -201,8 +201,10 @@ class PricedBook:
         exact = averages["exact"]
         period = self._period
         trades = self._trades
+        notional = trades["notional"].to_numpy()
+        # The columns are gathered first, since pandas is slow to add them one at a time.
         terms = ["id", "trade", "index", "start", "end", "notional"]
-        legs = trades[terms].reset_index(drop=True)
+        legs: dict[Any, Any] = {name: trades[name].array for name in terms}
         legs["currency"] = self.currency
         legs["coupons"] = np.bincount(self._coupons.leg, minlength=len(trades))
         amounts = self._interest(self._accrual, exact.floored[period])
@@ -212,16 +214,15 @@ class PricedBook:
         for method in methods:
             error = self._by_leg(geared * (averages[method].floored - exact.floored)[period])
             legs[f"{method}_error_bp"] = 1e4 * error / np.where(annuity > 0, annuity, 1)
-            legs[f"{method}_error_money"] = error * legs["notional"]
+            legs[f"{method}_error_money"] = error * notional
         legs["accrued"] = self._by_leg(self._interest(self._accrued, self._averages.so_far[period]))
-        legs["floor_value"] = self._by_leg(geared * exact.floor[period]) * legs["notional"] + 0.0
-        legs["annuity"] = annuity * legs["notional"].abs()
+        legs["floor_value"] = self._by_leg(geared * exact.floor[period]) * notional + 0.0
+        legs["annuity"] = annuity * np.abs(notional)
         if trades["desk_pv"].notna().any():
             legs["desk_pv"] = trades["desk_pv"].to_numpy()
-        legs.attrs = {}
         for heading, column in self._priced_others.items():
             legs[f"{heading} (given)" if heading in legs else heading] = column
-        return legs
+        return pd.DataFrame(legs)
 
     def trades(
         self, model: Model, *, method: str | None = None, shift_bp: float = 0
