@@ -26,6 +26,8 @@ def no_dates(name: str, values: Any) -> None:
         array = np.asarray(values)
     except ValueError:  # the list is ragged, which the caller reports
         return
+    if array.dtype.kind == "f":
+        return
     objects = array.flat if array.dtype == object else ()
     if array.dtype.kind in "mM" or any(isinstance(value, _CALENDAR) for value in objects):
         raise ValueError(

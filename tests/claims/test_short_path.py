@@ -1,4 +1,4 @@
-"""Searches for counterexamples to the claims on the path of one hour."""
+"""Searches for counterexamples to the claims of the five notebooks to read first."""
 
 from dataclasses import replace
 from itertools import product

@@ -13,7 +13,7 @@ FLAT = af.FlatCurve(0.05)
 STEEP = af.DiscountCurve([2, 2.2, 2.35, 2.5], np.exp(-np.cumsum([0.04, 0.004, 0.006, 0.012])))
 PERIOD = af.Period.daily(2, 2.5, 52)
 UNEVEN = af.Period(2 + np.cumsum([0, *[1, 1, 1, 1, 3] * 4]) / 60)
-SHORTCUTS = ["unweighted", "linear", "piecewise", "one_point"]
+APPROXIMATIONS = ["unweighted", "linear", "piecewise", "one_point"]
 
 
 def paths(curve, n=2000, seed=1, model=HW, period=PERIOD):
@@ -122,7 +122,7 @@ def test_each_method_and_its_error_match_the_closed_form_with_honest_errors():
         given = STEEP, UNEVEN, *paths(STEEP, seed=seed, period=UNEVEN)
         errors = af.errors_from_paths(*given)
         row = []
-        for method in SHORTCUTS:
+        for method in APPROXIMATIONS:
             forward = af.arithmetic_forward(HW, STEEP, UNEVEN, method)
             row.append((errors[method].value - (forward - exact)) / errors[method].stderr)
             if method != "unweighted":
@@ -132,12 +132,12 @@ def test_each_method_and_its_error_match_the_closed_form_with_honest_errors():
                 run = af.factors_from_paths(*given, method)
                 row.append((run.value[13] - A[13]) / run.stderr[13])
         scores.append(row)
-    assert list(errors) == SHORTCUTS
+    assert list(errors) == APPROXIMATIONS
     for column in np.transpose(scores):
         assert_honest(column)
 
 
-@pytest.mark.parametrize("method", SHORTCUTS)
+@pytest.mark.parametrize("method", APPROXIMATIONS)
 def test_a_methods_factors_forward_and_error_are_one_estimate(method):
     given = STEEP, UNEVEN, *paths(STEEP, period=UNEVEN)
     interest = UNEVEN.tau * af.daily_forwards(STEEP, UNEVEN) / (UNEVEN.end - UNEVEN.start)

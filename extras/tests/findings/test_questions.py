@@ -1,6 +1,7 @@
 """The checks on what was read. Each answer is tested by following it."""
 
 import re
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -27,8 +28,13 @@ NORMAL_ERROR = 177_909  # of trades_30y.csv, under the normal volatilities of vo
 
 
 @pytest.fixture
-def review(write):
-    """Of files among the cases by their names, or of texts."""
+def review(write, monkeypatch):
+    """Of files among the cases by their names, or of texts.
+
+    No test here reads the comparison with QuantLib, which test_review.py covers, so it is left out.
+    """
+    module = import_module("arithmetic_forwards.market.findings.review")
+    monkeypatch.setattr(module, "by_quantlib", lambda *_: None)
 
     def review(trades="trades_30y", curve="curve_flat", **options):
         files = {"trades": trades, "curve": curve}

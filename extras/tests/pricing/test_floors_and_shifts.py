@@ -20,7 +20,7 @@ TODAY = CURVE.valuation_date
 HW = af.HullWhite(0.03, 0.01)
 VOL = oracles.sigma_P([0.03], [0.01])
 B = np.vectorize(oracles.B)
-SHORTCUTS = ["unweighted", "linear", "piecewise", "takada", "one_point"]
+APPROXIMATIONS = ["unweighted", "linear", "piecewise", "takada", "one_point"]
 
 
 def test_each_methods_floored_error_against_its_daily_means():
@@ -57,7 +57,7 @@ def test_each_methods_floored_error_against_its_daily_means():
         assert leg[f"{method}_error_bp"] == approx(error, abs=1e-7)
 
 
-@pytest.mark.parametrize("method", SHORTCUTS)
+@pytest.mark.parametrize("method", APPROXIMATIONS)
 def test_a_floor_out_of_reach_changes_no_error_and_one_that_always_binds_leaves_none(method):
     leg = trade("2025-05-01", "2026-05-01", frequency="3M", lockout=2, payment_lag=2)
     legs = [leg, leg.assign(id="low", floor=-0.1), leg.assign(id="high", floor=0.1)]

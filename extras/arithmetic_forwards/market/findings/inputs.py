@@ -20,7 +20,7 @@ from ..files.fixings import read_fixings
 from ..files.trades import ignored_columns, trades_and_sheet
 from ..files.vols import vols_on_curve
 from ..pricing.assumed import assumed_models
-from ..pricing.averages import SHORTCUTS
+from ..pricing.averages import APPROXIMATIONS
 from ..pricing.calibration import Calibration
 from .calls import Book, calibrate_hull_white
 
@@ -45,7 +45,7 @@ class Inputs:
 
 
 def _check_options(options: Options) -> None:
-    check.choice("method", options.method, SHORTCUTS)
+    check.choice("method", options.method, APPROXIMATIONS)
     if check.number("tolerance_bp", options.tolerance_bp) <= 0:
         raise ValueError(f"The tolerance is {options.tolerance_bp} bp: give a positive number.")
     check.whole("paths", options.paths, 100)

@@ -12,7 +12,7 @@ from ..._book_options import Options
 from ...models import HullWhite
 from ..data.problems import collecting_notices
 from ..data.vols import accepted_vols
-from ..pricing.averages import SHORTCUTS
+from ..pricing.averages import APPROXIMATIONS
 from ..pricing.book import coupon_errors
 from ..pricing.calibration import Calibration
 from .calls import Book
@@ -180,7 +180,7 @@ def review(
     legs = legs.rename(columns={name: f"{name} (given)" for name in findings}).assign(**findings)
     statuses = set(legs["status"]) - {"paid off"}
 
-    by_method = {method: errors(legs, method, given.tolerance_bp) for method in SHORTCUTS}
+    by_method = {method: errors(legs, method, given.tolerance_bp) for method in APPROXIMATIONS}
     sensitivity = Sensitivity(book, given, a, sigma, by_method[given.method])
     # The quotes are checked again here, but their notices were already given when they were read.
     with collecting_notices():

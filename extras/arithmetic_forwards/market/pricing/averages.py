@@ -22,7 +22,7 @@ from .rates import DailyRates
 from .windows import Batch, Windows
 
 METHODS = ("exact", "unweighted", "linear", "piecewise", "takada", "one_point")
-SHORTCUTS = METHODS[1:]
+APPROXIMATIONS = METHODS[1:]
 MOST_KNOTS = 3
 
 

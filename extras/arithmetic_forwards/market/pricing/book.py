@@ -25,7 +25,7 @@ from ..data.odd_fixings import question_latest
 from ..data.problems import RowError, other_rows
 from ..data.questions import answered
 from .aside import set_aside
-from .averages import SHORTCUTS, Averages
+from .averages import APPROXIMATIONS, Averages
 from .knots import per_forward
 from .netting import net_by_trade
 from .rates import daily_rates, shifted_rates
@@ -34,11 +34,11 @@ from .simulated import VOLATILE_DISCOUNT, late_less_prompt, simulate_average
 from .windows import Periods, Windows
 
 
-def _shortcuts(method: str | None) -> Sequence[str]:
+def _approximations(method: str | None) -> Sequence[str]:
     """Return the approximate method that is named, or all of them if none is."""
     if not method:
-        return SHORTCUTS
-    check.choice("method", method, SHORTCUTS)
+        return APPROXIMATIONS
+    check.choice("method", method, APPROXIMATIONS)
     return [method]
 
 
@@ -194,7 +194,7 @@ class PricedBook:
         does not depend on who pays. Columns of the trades that hold no term come last. If you give
         `method`, only that method's errors are computed.
         """
-        return self._legs(model, _shortcuts(method))
+        return self._legs(model, _approximations(method))
 
     def _legs(self, model: Model, methods: Sequence[str]) -> pd.DataFrame:
         averages = self._averages.under(model, ["exact", *methods])
@@ -237,7 +237,7 @@ class PricedBook:
 
     def shifted_legs(self, model: Model, method: str | None, shift_bp: float) -> pd.DataFrame:
         """Return the table of `legs` after a parallel shift of the curves by `shift_bp`."""
-        methods = _shortcuts(method)
+        methods = _approximations(method)
         shift = check.number("shift_bp", shift_bp) / 1e4
         book = self._shifted(shift, methods) if shift else self
         return book._legs(model, methods)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import Array
-from .averages import SHORTCUTS
+from .averages import APPROXIMATIONS
 
 
 def net_by_trade(legs: pd.DataFrame) -> pd.DataFrame:
@@ -24,7 +24,7 @@ def net_by_trade(legs: pd.DataFrame) -> pd.DataFrame:
         "coupons": total("coupons").astype(int),
         "present_value": total("present_value"),
     }
-    for method in SHORTCUTS:
+    for method in APPROXIMATIONS:
         if f"{method}_error_money" in legs:
             money = total(f"{method}_error_money")
             columns[f"{method}_error_bp"] = 1e4 * money / np.where(annuity > 0, annuity, 1)
