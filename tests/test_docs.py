@@ -78,6 +78,8 @@ def test_the_map_cites_tests_that_call_its_functions():
     row = r"(?:<br>Function: (.*?))?<br>Test: \[`(\w+)`\]\(\.\./((?:extras/)?tests/[\w/]+\.py)\)"
     rows = re.findall(row, PAGES[ROOT / "docs/equations.md"], re.M)
     assert len(rows) > 35
+    of_the_note = PAGES[ROOT / "docs/equations.md"].split("## Beyond the note")[0]
+    assert of_the_note.count("<br>Function: ") == of_the_note.count("<br>Test: ")
     for functions, test, file in rows:
         if file.startswith("extras/") and not HAS_MARKET:
             continue

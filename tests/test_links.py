@@ -74,7 +74,9 @@ def test_the_map_leads_to_every_erratum_and_comment():
     assert linked == {anchor for anchor in sections(ERRATA) if re.match(r"\w+\.-", anchor)}
 
 
-def test_the_reading_order_lists_each_of_our_notebooks_once():
+def test_the_reading_order_lists_every_notebook_once():
+    present = [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("notebooks/[!.]*/*.ipynb")]
+    assert sorted(LISTED) == sorted(present)
     assert sorted(path.stem for path in NOTEBOOKS) == sorted(SMALL)
     assert len({path.stem for path in LISTED}) == len(LISTED)
 

@@ -146,7 +146,8 @@ def test_the_models_equations_agree_with_simulation(cases):
         bank_t, bank_T = run.bank_account.T
         convexity = (printed_V(case, T - t) - printed_V(case, T) + printed_V(case, t)) / 2
         bond = P(T) / P(t) * np.exp(convexity - x @ B(case.a, T - t))
-        np.testing.assert_allclose(bond, run.bond(t, T), rtol=1e-9, err_msg=str(case))
+        ours = run.bond(t, T)
+        np.testing.assert_allclose(bond, ours, rtol=1e-9, equal_nan=False, err_msg=str(case))
 
         def drift(s, case=case, t=t, T=T):
             sigma_f = (case.sigma_P(s, t + 1e-5) - case.sigma_P(s, t - 1e-5)) / 2e-5
