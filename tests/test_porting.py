@@ -34,9 +34,12 @@ int main() {
 """
 
 
-def by_quadrature(a, sigma, u, v, p, tau, F):
-    log_gamma = oracles.log_gamma(oracles.sigma_P([a], [sigma]), u, v, p)
-    return math.expm1(math.log1p(tau * F) + log_gamma) / tau
+def rate_by_quadrature(vol, u, v, p, tau, F):
+    return math.expm1(math.log1p(tau * F) + oracles.log_gamma(vol, u, v, p)) / tau
+
+
+def by_quadrature(a, sigma, *day):
+    return rate_by_quadrature(oracles.sigma_P([a], [sigma]), *day)
 
 
 def test_the_vectors_are_proposition_5_3_by_quadrature():
@@ -45,12 +48,13 @@ def test_the_vectors_are_proposition_5_3_by_quadrature():
     assert VECTORS["expected"].tolist() == approx(expected, rel=1e-12, abs=0)
 
 
-def g2pp_by_quadrature(sigma, a, eta, b, rho, u, v, p, tau, F):
+def g2pp_by_quadrature(sigma, a, eta, b, rho, *day):
+    # oracles.sigma_P takes a Cholesky factor, which does not exist at a correlation of ±1.
     def vol(s, T):
         second = eta * oracles.B(b, T - s)
         return np.array([sigma * oracles.B(a, T - s) + rho * second, (1 - rho**2) ** 0.5 * second])
 
-    return math.expm1(math.log1p(tau * F) + oracles.log_gamma(vol, u, v, p)) / tau
+    return rate_by_quadrature(vol, *day)
 
 
 def test_the_g2pp_vectors_are_proposition_5_3_by_quadrature():

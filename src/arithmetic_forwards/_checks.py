@@ -26,10 +26,8 @@ def no_dates(name: str, values: Any) -> None:
         array = np.asarray(values)
     except ValueError:  # the list is ragged, which the caller reports
         return
-    if array.dtype.kind == "f":
-        return
-    objects = array.flat if array.dtype == object else ()
-    if array.dtype.kind in "mM" or any(isinstance(value, _CALENDAR) for value in objects):
+    kind = array.dtype.kind
+    if kind in "mM" or (kind == "O" and any(isinstance(value, _CALENDAR) for value in array.flat)):
         raise ValueError(
             f"{name} holds a date or a duration, where numbers are wanted. Pass times in years "
             'from today: (np.array(dates, "datetime64[s]") - np.datetime64(today)) / '
